@@ -1,0 +1,40 @@
+# Errors, warnings and messages. Text is pasted, never interpolated, so braces and percent signs
+# in a user's file or argument come out as they went in.
+
+# `problem` names the cause and `remedy` says what to do; each may have several lines.
+lc_abort <- function(problem, remedy = NULL, class = NULL) {
+  rlang::abort(bullets(problem, remedy), class = c(class, "leecarter_error"), call = user_call())
+}
+
+lc_warn <- function(problem, remedy = NULL, class = NULL) {
+  rlang::warn(bullets(problem, remedy), class = c(class, "leecarter_warning"))
+}
+
+# A base condition, because formatting one with rlang takes longer than a fit.
+lc_inform <- function(lines) {
+  if (length(lines) > 0L) {
+    message(structure(
+      list(message = paste0(lines, "\n", collapse = ""), call = NULL),
+      class = c("leecarter_message", "message", "condition")
+    ))
+  }
+  invisible(lines)
+}
+
+bullets <- function(problem, remedy) {
+  c(problem, stats::setNames(as.character(remedy), rep("i", length(remedy))))
+}
+
+# The call through which the user entered the package.
+user_call <- function() {
+  home <- environment(user_call)
+  parents <- sys.parents()
+  frame <- sys.nframe()
+  entry <- frame
+  while (frame > 0L) {
+    if (identical(environment(sys.function(frame)), home)) entry <- frame
+    frame <- if (parents[frame] < frame) parents[frame] else 0L
+  }
+  call <- sys.call(entry)
+  if (is.function(call[[1L]])) NULL else call[1L]
+}

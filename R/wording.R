@@ -1,0 +1,42 @@
+# Lists and numbers as they appear in messages.
+
+quoted <- function(x) {
+  encodeString(as.character(x), quote = "\"")
+}
+
+# "a, b and c", cut short after `most` items.
+enumerate <- function(x, last = "and", most = 8L) {
+  x <- as.character(x)
+  if (length(x) > most) x <- c(x[seq_len(most - 1L)], paste(length(x) - most + 1L, "more"))
+  n <- length(x)
+  if (n <= 1L) x else paste(paste(x[-n], collapse = ", "), last, x[n])
+}
+
+# "1914-1918 and 1940": runs of consecutive numbers are joined.
+enumerate_runs <- function(x) {
+  x <- sort(unique(x))
+  starts <- c(TRUE, diff(x) != 1)
+  first <- x[starts]
+  last <- x[c(starts[-1L], TRUE)]
+  enumerate(ifelse(first == last, first, paste0(first, "-", last)))
+}
+
+# "1 cell", "1,200 cells".
+counted <- function(n, noun) {
+  paste0(big_number(n), " ", noun, if (n != 1) "s")
+}
+
+big_number <- function(n) {
+  formatC(n, format = "f", digits = 0L, big.mark = ",", decimal.mark = ".")
+}
+
+# A short description of a value that an argument should not have had.
+describe_value <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.atomic(x) && length(x) %in% 1:5) {
+    paste(if (is.character(x)) quoted(x) else as.character(x), collapse = ", ")
+  } else {
+    sprintf("a %s of length %d", class(x)[1L], length(x))
+  }
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(leecarter)
+
+test_check("leecarter")
