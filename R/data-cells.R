@@ -1,0 +1,89 @@
+# "Cells" are the standard frame in the making: a bare list of equally long columns. `Year` and
+# `Age` are always there; any other column is absent if the input does not give it.
+
+cell_measures <- c("Deaths", "Exposures", "Rates")
+
+standard_frame <- function(cells) {
+  n <- length(cells$Year)
+  frame <- list(
+    Year = as.double(cells$Year),
+    Age = as.double(cells$Age),
+    OpenInterval = cell_column(cells, "OpenInterval", FALSE),
+    Sex = cell_column(cells, "Sex", NA_character_),
+    Deaths = cell_column(cells, "Deaths"),
+    Exposures = cell_column(cells, "Exposures"),
+    Rates = cell_column(cells, "Rates")
+  )
+  frame$Region <- cells$Region
+  attributes(frame) <- list(names = names(frame), class = "data.frame", row.names = c(NA, -n))
+  frame
+}
+
+cell_column <- function(cells, name, absent = NA_real_) {
+  if (is.null(cells[[name]])) rep.int(absent, length(cells$Year)) else cells[[name]]
+}
+
+take_cells <- function(cells, rows) {
+  if (is.logical(rows)) rows <- which(rows)
+  lapply(cells, `[`, rows)
+}
+
+bind_cells <- function(parts) {
+  if (length(parts) == 1L) {
+    return(parts[[1L]])
+  }
+  columns <- unique(unlist(lapply(parts, names)))
+  lapply(stats::setNames(nm = columns), function(name) {
+    absent <- switch(name, OpenInterval = FALSE, Sex = , Region = NA_character_, NA_real_)
+    unlist(lapply(parts, cell_column, name, absent), use.names = FALSE)
+  })
+}
+
+# Whether every label is the same. Far quicker than unique() where it is so.
+is_one_label <- function(x) {
+  is.null(x) || identical(x, rep.int(x[1L], length(x)))
+}
+
+# Each value's position among the sorted distinct values, the same in every locale.
+dense_rank <- function(x) {
+  match(x, sort(unique(x), method = "radix", na.last = TRUE))
+}
+
+# A number for each combination of the columns, in their sort order.
+cell_key <- function(cells, columns = c("Region", "Sex", "Year", "Age")) {
+  key <- numeric(length(cells$Year))
+  for (x in cells[intersect(columns, names(cells))]) {
+    rank <- dense_rank(x)
+    key <- key * max(rank) + rank
+  }
+  key
+}
+
+# The cells of each region and sex.
+split_populations <- function(cells) {
+  if (is_one_label(cells$Sex) && is_one_label(cells$Region)) {
+    return(list(cells))
+  }
+  rows <- split(seq_along(cells$Year), dense_rank(cell_key(cells, c("Region", "Sex"))))
+  lapply(unname(rows), take_cells, cells = cells)
+}
+
+# "age 40 in 1990 (Male)".
+describe_cell <- function(cells, i) {
+  who <- c(cells$Region[i], cells$Sex[i])
+  who <- paste(who[!is.na(who)], collapse = ", ")
+  paste0("age ", cells$Age[i], " in ", cells$Year[i], if (nzchar(who)) paste0(" (", who, ")"))
+}
+
+# The cells of one population as age-by-year matrices: `spread(x)` lays out a column.
+cell_grid <- function(cells) {
+  ages <- sort(unique(cells$Age))
+  years <- sort(unique(cells$Year))
+  index <- match(cells$Age, ages) + (match(cells$Year, years) - 1L) * length(ages)
+  spread <- function(x, absent = NA_real_) {
+    surface <- matrix(absent, length(ages), length(years))
+    surface[index] <- x
+    surface
+  }
+  list(ages = as.double(ages), years = years, index = index, spread = spread)
+}

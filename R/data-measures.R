@@ -1,0 +1,126 @@
+# Deaths, exposures and rates: checking them, and deriving each from the other two.
+
+complete_measures <- function(cells) {
+  cells <- check_measure(check_measure(cells, "Deaths"), "Exposures")
+  counts <- !is.null(cells$Deaths) && !is.null(cells$Exposures)
+  if (!counts) cells <- derive_counts(check_measure(cells, "Rates"))
+  if (!is.null(cells$Deaths) && !is.null(cells$Exposures)) {
+    cells$Rates <- rates_from_counts(cells)
+  }
+  if (!any(cell_measures %in% names(cells))) {
+    lc_abort(
+      "There are no usable cells: every death count, exposure and rate is missing.",
+      "Check the data, and the choice of `sex`, `ages` and `years`."
+    )
+  }
+  check_rate_scale(cells, counts)
+  cells
+}
+
+# Refuses impossible values, turns NaN into NA, and drops a measure that is nowhere known.
+check_measure <- function(cells, name) {
+  x <- cells[[name]]
+  lowest <- x[which.min(x)]
+  if (length(lowest) == 0L) {
+    cells[[name]] <- NULL
+    return(cells)
+  }
+  if (lowest < 0) abort_measure(cells, name, which(x < 0), "negative")
+  if (x[which.max(x)] == Inf) {
+    # Published rates are infinite where there are deaths but no exposure.
+    bad <- which(x == Inf & !(name == "Rates" & cell_column(cells, "Exposures") %in% 0))
+    if (length(bad) > 0L) abort_measure(cells, name, bad, "infinite")
+    cells[[name]][x == Inf] <- NA_real_
+  }
+  if (anyNA(x)) cells[[name]][is.na(x)] <- NA_real_
+  cells
+}
+
+abort_measure <- function(cells, name, rows, fault) {
+  lc_abort(
+    paste0(
+      name, " must not be ", fault, ": found ", cells[[name]][rows[1L]], " at ",
+      describe_cell(cells, rows[1L]),
+      if (length(rows) > 1L) paste0(", and ", big_number(length(rows) - 1L), " more"), "."
+    ),
+    c(
+      "Correct the value, or make it NA if it is unknown.",
+      if (name == "Rates" && fault == "negative") "If these are log rates, take exp() of them."
+    )
+  )
+}
+
+# Fills each unknown count from the rate and the other count.
+derive_counts <- function(cells) {
+  rates <- cells$Rates
+  if (is.null(rates) || (is.null(cells$Deaths) && is.null(cells$Exposures))) {
+    return(cells)
+  }
+  deaths <- cell_column(cells, "Deaths")
+  exposures <- cell_column(cells, "Exposures")
+  rows <- which(is.na(exposures) & deaths > 0 & rates > 0)
+  exposures[rows] <- deaths[rows] / rates[rows]
+  rows <- which(is.na(deaths))
+  deaths[rows] <- ifelse(exposures[rows] == 0, 0, rates[rows] * exposures[rows])
+  cells$Deaths <- deaths
+  cells$Exposures <- exposures
+  cells
+}
+
+rates_from_counts <- function(cells) {
+  rates <- cells$Deaths / cells$Exposures
+  if (anyNA(rates) || rates[which.max(rates)] == Inf) {
+    rows <- which(!is.finite(rates))
+    rates[rows] <- rates_without_counts(take_cells(cells, rows))
+  }
+  rates
+}
+
+# The given rates of cells whose counts yield none. They stand where both counts are unknown, and
+# where a rate of zero leaves the exposure unknown. Otherwise the missing count wins.
+rates_without_counts <- function(cells) {
+  rates <- cell_column(cells, "Rates")
+  rates[!is.finite(rates) | cells$Exposures %in% 0] <- NA_real_
+  if (any(rates < 0, na.rm = TRUE)) abort_measure(cells, "Rates", which(rates < 0), "negative")
+  stands <- is.na(cells$Exposures) & (is.na(cells$Deaths) | rates == 0)
+  stale <- which(!is.na(rates) & !stands)
+  if (length(stale) > 0L) {
+    note_data(
+      "Treated as missing ", counted(length(stale), "cell"),
+      " with a rate but only one of deaths and exposure."
+    )
+  }
+  replace(rates, stale, NA_real_)
+}
+
+# Below age 85 a real rate exceeds 1.5 only by chance, in a cell with next to no exposure.
+check_rate_scale <- function(cells, counts) {
+  rates <- cells$Rates
+  if (!isTRUE(rates[which.max(rates)] > 1.5)) {
+    return(invisible())
+  }
+  high <- which(rates > 1.5)
+  young <- high[cells$Age[high] < 85]
+  if (length(young) > 0L) {
+    allowed <- if (counts) 0.05 else 0.005
+    if (length(young) > allowed * sum(cells$Age < 85 & !is.na(rates))) {
+      abort_rate_scale(cells, young[1L], counts)
+    }
+  } else if (length(high) > length(rates) / 2 && stats::median(rates, na.rm = TRUE) > 5) {
+    abort_rate_scale(cells, high[1L], counts)
+  }
+}
+
+abort_rate_scale <- function(cells, i, counts) {
+  example <- sprintf("%s at %s", signif(cells$Rates[i], 4L), describe_cell(cells, i))
+  if (counts) {
+    lc_abort(
+      sprintf("Deaths and exposures do not match up: they give a death rate of %s.", example),
+      "Check that they are not swapped, and that exposures are person-years, not thousands."
+    )
+  }
+  lc_abort(
+    sprintf("The rates look like they are per 1,000 or per 100,000, or like counts: %s.", example),
+    "Divide them to give deaths per person-year, or say what they are with `value`."
+  )
+}

@@ -1,0 +1,114 @@
+# Pooling ages into groups.
+
+pool_ages <- function(cells, open_age, age_groups) {
+  if (is.null(open_age) && is.null(age_groups)) {
+    return(cells)
+  }
+  ages <- distinct_numbers(cells$Age)
+  breaks <- pooling_breaks(ages, open_age, age_groups)
+  pooled <- bind_cells(lapply(split_populations(cells), pool_population, breaks))
+  if (!is.null(open_age)) pooled$OpenInterval[pooled$Age == open_age] <- TRUE
+  if (!is.null(age_groups) && length(breaks) < length(ages)) {
+    note_data("Pooled ages into ", counted(length(breaks), "group"), ".")
+  } else if (length(breaks) < length(ages)) {
+    note_data("Pooled ages ", open_age, " and over into ", open_age, "+.")
+  }
+  pooled
+}
+
+# The lower bounds of the groups.
+pooling_breaks <- function(ages, open_age, age_groups) {
+  check_bounds(open_age, ages, "open_age")
+  breaks <- if (is.null(age_groups)) ages else age_groups
+  if (length(age_groups) == 1L) {
+    breaks <- seq(ages[1L], max(ages), by = check_count(age_groups, "age_groups", min = 1))
+  }
+  if (is.unsorted(breaks, strictly = TRUE)) {
+    abort_argument("age_groups", "a width, or lower bounds in increasing order", age_groups)
+  }
+  if (!is.null(open_age)) breaks <- c(breaks[breaks < open_age], open_age)
+  check_bounds(breaks, ages, "age_groups")
+  if (breaks[1L] > ages[1L]) {
+    lc_abort(
+      sprintf("`age_groups` starts at %s, but the data start at age %s.", breaks[1L], ages[1L]),
+      "Start the groups there, or drop the younger ages with `ages`."
+    )
+  }
+  as.double(breaks)
+}
+
+check_bounds <- function(bounds, ages, arg) {
+  absent <- setdiff(bounds, ages)
+  if (length(absent) > 0L) {
+    lc_abort(
+      sprintf("`%s` asks for a group from age %s, where none starts in the data.", arg, absent[1L]),
+      sprintf("Choose from the ages %s to %s: %s.", min(ages), max(ages), enumerate_runs(ages))
+    )
+  }
+}
+
+pool_population <- function(cells, breaks) {
+  grid <- cell_grid(cells)
+  check_bounds(breaks[breaks > grid$ages[1L] & breaks < max(grid$ages)], grid$ages, "age_groups")
+  group <- findInterval(grid$ages, breaks)
+  bounds <- grid$ages[!duplicated(group)]
+  any_in_group <- function(x) as.vector(rowsum(grid$spread(x, 0), group) > 0)
+  pooled <- list(
+    Year = rep(grid$years, each = length(bounds)),
+    Age = rep.int(bounds, length(grid$years)),
+    OpenInterval = any_in_group(cell_column(cells, "OpenInterval", FALSE))
+  )
+  for (name in intersect(c("Sex", "Region"), names(cells))) {
+    pooled[[name]] <- rep.int(cells[[name]][1L], length(pooled$Year))
+  }
+  take_cells(c(pooled, pool_measures(cells, grid, group, bounds)), any_in_group(1))
+}
+
+pool_measures <- function(cells, grid, group, bounds) {
+  counts <- cells[intersect(c("Deaths", "Exposures"), names(cells))]
+  counts <- counts[!vapply(counts, function(x) all(is.na(x)), NA)]
+  if (length(counts) == 0L) {
+    rates <- grid$spread(cell_column(cells, "Rates"))
+    sex <- cell_column(cells, "Sex", NA_character_)[1L]
+    if (length(bounds) < length(group)) {
+      rates <- pool_rates(rates, grid$ages, sex, bounds)
+      note_data("With no exposures, rates were pooled by their life table's person-years.")
+    }
+    return(list(Rates = as.vector(rates)))
+  }
+  sums <- sum_counts(lapply(counts, grid$spread), group)
+  if (length(sums) == 2L) {
+    sums$Rates <- sums$Deaths / sums$Exposures
+    # A group of one age keeps a rate that its counts cannot give.
+    alone <- rep_len(tabulate(match(group, unique(group))) == 1L, length(sums$Rates))
+    sums$Rates[alone] <- grid$spread(cells$Rates)[!duplicated(group), ][alone]
+    sums$Rates[!is.finite(sums$Rates)] <- NA_real_
+  }
+  sums
+}
+
+# A group with an unknown count is unknown, except the last: tables thin out at the highest ages,
+# so it takes the cells in which every count is known, as long as its first age is one of them.
+sum_counts <- function(counts, group) {
+  unknown <- is.na(Reduce(`+`, counts))
+  last <- group == max(group)
+  skipped <- unknown & last & rep(!unknown[which.max(last), ], each = length(group))
+  lost <- skipped & Reduce(`|`, lapply(counts, function(x) !is.na(x) & x > 0))
+  if (any(lost)) {
+    note_data("Left ", counted(sum(lost), "incomplete cell"), " out of the last age group.")
+  }
+  lapply(counts, function(x) as.vector(rowsum(replace(x, skipped, 0), group)))
+}
+
+note_uneven_open_ages <- function(cells) {
+  if (!any(cells$OpenInterval)) {
+    return(invisible())
+  }
+  open <- min(cells$Age[cells$OpenInterval])
+  if (open < cells$Age[which.max(cells$Age)]) {
+    note_data(
+      "The last age group is ", open, "+ in only part of the data; `open_age = ", open,
+      "` makes it the same throughout."
+    )
+  }
+}

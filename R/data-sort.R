@@ -1,0 +1,75 @@
+# Sorting cells, and refusing repeated ones and surfaces that are too large.
+
+sort_cells <- function(cells, source = "The data") {
+  if (is_sorted_surface(cells)) {
+    return(cells)
+  }
+  check_surface_size(cells)
+  key <- cell_key(cells)
+  if (!is.unsorted(key, strictly = TRUE)) {
+    return(cells)
+  }
+  rows <- order(key, method = "radix")
+  drop_repeated_cells(take_cells(cells, rows), key[rows], source)
+}
+
+# Recognises, in a few passes, one population's full surface in order: every year repeats the
+# first year's ages.
+is_sorted_surface <- function(cells) {
+  year <- cells$Year
+  n <- length(year)
+  n_ages <- sum(year[seq_len(min(n, limits$ages))] == year[1L])
+  n_years <- n %/% n_ages
+  if (n_ages * n_years != n || n_years > limits$years || is.unsorted(year)) {
+    return(FALSE)
+  }
+  ends <- seq_len(n_years) * n_ages
+  ages <- cells$Age[seq_len(n_ages)]
+  all(
+    !is.unsorted(ages, strictly = TRUE), !is.unsorted(year[ends], strictly = TRUE),
+    year[ends] == year[ends - n_ages + 1L], identical(cells$Age, rep.int(ages, n_years))
+  ) && is_one_label(cells$Sex) && is_one_label(cells$Region)
+}
+
+check_surface_size <- function(cells) {
+  sizes <- c(ages = length(unique(cells$Age)), years = length(unique(cells$Year)))
+  for (side in names(sizes)) {
+    if (sizes[[side]] > limits[[side]]) {
+      lc_abort(
+        sprintf(
+          "The data have %s different %s; the limit is %s.",
+          big_number(sizes[[side]]), side, big_number(limits[[side]])
+        ),
+        sprintf("Check that the column holds %s, and group or select them.", side)
+      )
+    }
+  }
+}
+
+# `cells` are in the order of `key`.
+drop_repeated_cells <- function(cells, key, source) {
+  again <- which(key[-1L] == key[-length(key)]) + 1L
+  if (length(again) == 0L) {
+    return(cells)
+  }
+  for (name in setdiff(names(cells), c("Year", "Age", "Sex", "Region", "OpenInterval"))) {
+    x <- cells[[name]]
+    differs <- again[which(x[again] != x[again - 1L] | is.na(x[again]) != is.na(x[again - 1L]))]
+    if (length(differs) > 0L) abort_conflict(cells, name, differs[1L], source)
+  }
+  note_data("Dropped ", counted(length(again), "duplicate row"), ".")
+  take_cells(cells, -again)
+}
+
+abort_conflict <- function(cells, name, i, source) {
+  lc_abort(
+    sprintf(
+      "%s: conflicting duplicate rows for %s, with %s of %s and %s.",
+      source, describe_cell(cells, i), tolower(name), cells[[name]][i - 1L], cells[[name]][i]
+    ),
+    paste(
+      "Keep one row for each year, age, sex and region. If another column tells the rows apart,",
+      "name it Sex or Region, or filter on it first."
+    )
+  )
+}

@@ -1,0 +1,106 @@
+#' Put mortality data in the standard frame
+#'
+#' Checks mortality data that are already in R, selects from them, and returns the one layout that
+#' the rest of the package works with. Every model calls it on its `data`, so it is needed only to
+#' look at the result or to prepare data once for several models.
+#'
+#' Any two of deaths \eqn{D}, exposures \eqn{E} and death rates \eqn{m} give the third, through
+#' \eqn{m = D / E}. Where both counts are given, the rates are computed from them and a column of
+#' rates is ignored. Ages are pooled by adding the counts or, with rates alone, by weighting the
+#' rates with the person-years of their life table.
+#'
+#' A run of consecutive numbers in `ages` or `years`, such as `0:100`, selects whatever groups,
+#' periods or census years lie in it, and must not go beyond the ends of the data. Any other
+#' numbers must all be in the data.
+#'
+#' @param x A data frame, a `demogdata` or `StMoMoData` object, an age-by-year matrix, or a list of
+#'   matrices or data frames named by what they hold, such as `list(deaths = , exposures = )`. See
+#'   [lc_formats].
+#' @param sex Character: the sexes to keep, of `"female"`, `"male"` and `"total"`, in any usual
+#'   spelling. `"total"` adds up the two sexes if the data have no total. If the data do not state
+#'   their sex, this labels them. `NULL` keeps all.
+#' @param ages Numeric: the ages to keep. Other ages are dropped, not pooled. `NULL` keeps all.
+#' @param years Numeric: the years to keep. `NULL` keeps all.
+#' @param open_age A number: this age and all above it are pooled into one open group, whatever
+#'   the upper end of `ages`.
+#' @param region Character: the regions to keep. `NULL` keeps all.
+#' @param age_groups Numeric: the lower bounds of the groups into which ages are pooled, such as
+#'   `c(0, 1, seq(5, 95, 5))`, or one number, the width of every group. The last group takes all
+#'   remaining ages.
+#' @param value A string that says what the numbers are, where `x` does not: `"rates"`, `"qx"`
+#'   (probabilities of dying), `"deaths"`, `"exposures"` or `"population"` (on 1 January).
+#'
+#' @return The standard frame: a data frame sorted by region, sex, year and age, with the columns
+#' \describe{
+#'   \item{`Year`}{Double. The calendar year, or the mean of a period's two ends.}
+#'   \item{`Age`}{Double. The lower bound of the age group.}
+#'   \item{`OpenInterval`}{Logical. Whether the group takes all higher ages too.}
+#'   \item{`Sex`}{`"Female"`, `"Male"`, `"Total"`, or `NA` if unknown.}
+#'   \item{`Deaths`, `Exposures`, `Rates`}{Double; `NA` if unknown. Exposures are in person-years
+#'     and rates per person-year. A cell with no exposure has no rate.}
+#'   \item{`Region`}{Character. Present only if the input names one.}
+#' }
+#' @seealso [lc_read()] for files.
+#' @examples
+#' women <- lc_data(denmark, sex = "female", years = 2000:2012, open_age = 90)
+#' tail(women)
+#'
+#' head(lc_data(denmark, sex = "total", age_groups = c(0, 1, seq(5, 95, 5))))
+#'
+#' lc_data(data.frame(year = 2020, age = c("<1", "1 to 4 years", "5+"), mx = c(3, 0.2, 11) / 1000))
+#' @export
+lc_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NULL, region = NULL,
+                    age_groups = NULL, value = NULL) {
+  if (missing(x)) lc_abort("`x` is missing.", "Give the mortality data, such as `denmark`.")
+  prepared <- prepare_data(x, sex, ages, years, open_age, region, age_groups, value)
+  lc_inform(prepared$notes)
+  prepared$frame
+}
+
+# The standard `frame`, and `notes` on what was done to the data. Prints nothing.
+prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NULL, region = NULL,
+                         age_groups = NULL, value = NULL) {
+  sex <- check_sexes(sex)
+  if (!is.null(ages)) ages <- check_numbers(ages, "ages")
+  if (!is.null(years)) years <- check_numbers(years, "years")
+  if (!is.null(open_age)) open_age <- check_number(open_age, "open_age", min = 0)
+  if (!is.null(age_groups)) age_groups <- check_numbers(age_groups, "age_groups")
+  value <- check_value_kind(value)
+  frame_with_notes({
+    cells <- as_cells(x, value, sex)
+    cells <- select_regions(cells, region)
+    cells <- select_years(cells, years)
+    cells <- select_sexes(cells, sex)
+    cells <- select_ages(cells, ages, open_age)
+    cells <- complete_measures(sort_cells(cells))
+    cells <- add_total_sex(cells, sex)
+    cells <- pool_ages(cells, open_age, age_groups)
+    note_uneven_open_ages(cells)
+    cells
+  })
+}
+
+check_value_kind <- function(value) {
+  if (is.null(value)) {
+    return(NULL)
+  }
+  if (is.character(value)) value <- tolower(value)
+  kinds <- c("rates", "qx", "deaths", "exposures", "population")
+  if (length(value) != 1L) abort_argument("value", "one string", value)
+  check_choice(value, kinds, "value")
+}
+
+# Says what was done to the data. The enclosing frame_with_notes() collects it.
+note_data <- function(...) {
+  signalCondition(structure(list(message = paste0(...)), class = c("leecarter_note", "condition")))
+  invisible()
+}
+
+frame_with_notes <- function(cells) {
+  notes <- character()
+  cells <- withCallingHandlers(
+    cells,
+    leecarter_note = function(note) notes <<- union(notes, note$message)
+  )
+  list(frame = standard_frame(cells), notes = notes)
+}
