@@ -7,7 +7,7 @@ locate_row <- function(origin, row) {
   } else if (is.null(origin$lines)) {
     sprintf("row %d of %s", row, origin$name)
   } else {
-    sprintf("line %d of %s", origin$lines[row], origin$name)
+    sprintf("%s %d of %s", c(origin$unit, "line")[1L], origin$lines[row], origin$name)
   }
 }
 
@@ -25,10 +25,31 @@ is_plain_number <- function(x) {
   is.numeric(x) && !is.object(x)
 }
 
+# Text that regular expressions accept, whatever bytes it came as.
+as_utf8 <- function(x) {
+  iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "?")
+}
+
 # Lower case, with one kind of space and of dash.
 plain_label <- function(x) {
-  x <- gsub("[\u2010-\u2015\u2212]", "-", tolower(enc2utf8(as.character(x))))
-  trimws(gsub("[[:space:]\u00a0\u2009\u202f]+", " ", x))
+  x <- as.character(x)
+  if (any(grepl("[^\t -~]", x, perl = TRUE, useBytes = TRUE))) {
+    x <- gsub("\\p{Pd}|\u2212", "-", as_utf8(x), perl = TRUE)
+    x <- gsub("[\u00a0\u2009\u202f]", " ", x, perl = TRUE)
+  }
+  gsub("^ | $", "", gsub("\\s+", " ", tolower(x), perl = TRUE), perl = TRUE)
+}
+
+distinct_labels <- function(x) {
+  if (is.factor(x) && !anyNA(unclass(x))) {
+    levels(x)[tabulate(x, nlevels(x)) > 0L]
+  } else {
+    unique.default(as.character(x))
+  }
+}
+
+label_positions <- function(x, labels) {
+  if (is.factor(x) && identical(levels(x), labels)) as.integer(x) else match(x, labels)
 }
 
 oldest_age <- 250
@@ -38,11 +59,11 @@ parse_ages <- function(x, origin) {
   if (is_plain_number(x) && all_between(x, 0, oldest_age)) {
     return(list(Age = as.vector(x)))
   }
-  x <- as.character(x)
-  labels <- unique.default(x)
+  labels <- distinct_labels(x)
+  rows <- label_positions(x, labels)
   ages <- age_bounds(labels)
-  if (anyNA(ages$lower)) abort_age(x, match(labels[is.na(ages$lower)], x), origin)
-  rows <- match(x, labels)
+  bad <- match(which(is.na(ages$lower)), rows)
+  if (length(bad) > 0L) abort_age(as.character(x), sort(bad), origin)
   list(Age = ages$lower[rows], OpenInterval = ages$open[rows])
 }
 
@@ -51,10 +72,19 @@ open_age_words <- paste0(
   "und (mehr|\u00e4lter)|(et|ou) plus|[yoe] (m\u00e1s|mas|mais))\\b"
 )
 
-# The `lower` bound (NA if unreadable), the `upper` one if stated, and whether the group is `open`.
+# The `lower` bound (NA if unreadable), and whether the group is `open`.
 age_bounds <- function(labels) {
+  if (!all(grepl("^[0-9]{1,2}[+]?$|^1[0-9][0-9][+]?$", labels, perl = TRUE))) {
+    return(worded_age_bounds(labels))
+  }
+  list(lower = as.double(sub("+", "", labels, fixed = TRUE)), open = endsWith(labels, "+"))
+}
+
+worded_age_bounds <- function(labels) {
   x <- sub("^(x|y_?|age[ds]?[ _.]?)(?=[0-9]|lt|ge|open)", "", plain_label(labels), perl = TRUE)
   x <- gsub("(years?|yrs?|jahre?|a\u00f1os?|anos?|ans?)\\b( old| of age)?", "", x, perl = TRUE)
+  x <- sub("^\\[([0-9]+), ?inf[])]$", "\\1+", x, perl = TRUE)
+  x <- sub("^\\[([0-9]+), ?([0-9]+)[])]$", "\\1-\\2", x, perl = TRUE)
   x <- sub("^ge(?=[0-9])", ">=", x, perl = TRUE)
   open <- grepl(open_age_words, x, perl = TRUE)
   x <- gsub(" ", "", gsub(open_age_words, "", x, perl = TRUE))
@@ -67,7 +97,7 @@ age_bounds <- function(labels) {
   lower[below] <- 0
   upper[range | below] <- as.double(sub(".*[^0-9]", "", x[range | below])) - below[range | below]
   lower[which(lower > oldest_age | upper < lower)] <- NA_real_
-  list(lower = lower, upper = upper, open = open)
+  list(lower = lower, open = open)
 }
 
 abort_age <- function(x, rows, origin) {
@@ -97,6 +127,10 @@ parse_years <- function(x, origin) {
     row <- match(labels[is.na(years)][1L], x)
     abort_label("year", x, row, origin, "Write years as 1950, 1950-1954 or 1868/71.")
   }
+  period <- grep("[0-9]{4}[^0-9.,]+[0-9]{2}", labels)[1L]
+  if (!is.na(period)) {
+    note_data("Periods are labelled by their middle: ", labels[period], " is ", years[period], ".")
+  }
   years[match(x, labels)]
 }
 
@@ -112,6 +146,7 @@ year_middles <- function(labels) {
   last <- as.double(sub(".*[^0-9]", "", x[period]))
   short <- last < 100
   last[short] <- first[short] + (last[short] - first[short]) %% 100
-  years[period] <- ifelse(last >= first & last - first <= ifelse(short, 25, 100), first + last, NA) / 2
+  last[last < first | last - first > ifelse(short, 25, 100)] <- NA_real_
+  years[period] <- (first + last) / 2
   years
 }

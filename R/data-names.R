@@ -2,6 +2,9 @@
 
 # Lower-case letters and digits only, so that "Death rates" and "death_rates" are one name.
 plain_name <- function(x) {
+  if (!any(grepl("[^A-Za-z0-9]", x, perl = TRUE, useBytes = TRUE))) {
+    return(tolower(x))
+  }
   accented <- "\u00e1\u00e0\u00e2\u00e4\u00e5\u00e9\u00e8\u00ed\u00f1\u00f3\u00f6\u00fa\u00fc"
   x <- chartr(accented, "aaaaaeeinoouu", plain_label(x))
   gsub("[^a-z0-9]", "", gsub("\u00e6", "ae", x), perl = TRUE)
@@ -29,15 +32,50 @@ column_names <- list(
   ),
   Exposures = c(
     "exposures", "exposure", "exposuretorisk", "ex", "ext", "e", "expo", "expos", "personyears",
-    "py", "pyrs", "nx", "population", "pop", "n"
+    "py", "pyrs"
   ),
+  Population = c("population", "pop", "nx", "midyearpopulation", "poblacion", "bevolkerung"),
   Rates = c(
     "rates", "rate", "mx", "nmx", "mxt", "m", "mortality", "deathrate", "deathrates",
     "mortalityrate", "mortalityrates", "centraldeathrate", "asdr", "asmr"
   ),
-  qx = c("qx", "nqx", "qxt", "q", "probabilityofdying", "deathprobability")
+  qx = c("qx", "nqx", "qxt", "q", "probabilityofdying", "deathprobability"),
+  Value = c("value", "values", "obsvalue", "count", "number", "freq", "wert", "valor", "valeur")
 )
 
-name_roles <- function(names) {
-  rep(names(column_names), lengths(column_names))[match(plain_name(names), unlist(column_names))]
+measure_roles <- c("Deaths", "Exposures", "Population", "Rates", "qx")
+
+name_rank <- function(plain) {
+  match(plain, unlist(column_names, use.names = FALSE))
+}
+
+name_roles <- function(plain) {
+  rep(names(column_names), lengths(column_names))[name_rank(plain)]
+}
+
+# The measure and the sex in names such as "Deaths_Female", "male.mx" or "mxF".
+compound_roles <- function(names) {
+  words <- strsplit(plain_label(gsub("([a-z])([A-Z])", "\\1 \\2", names)), "[ _.()-]+")
+  found <- vapply(words, function(word) {
+    sexes <- match_sex(word, word)
+    at <- which(!is.na(sexes))[1L]
+    role <- name_roles(paste(word[-at], collapse = ""))
+    if (!is.na(at) && role %in% measure_roles) c(role, sexes[at]) else c(NA_character_, NA)
+  }, character(2L))
+  list(role = found[1L, ], sex = found[2L, ])
+}
+
+# The years that column names such as "1950", "X1950" or "1950-1955" stand for; otherwise NA.
+heading_years <- function(names) {
+  years <- year_middles(names)
+  replace(years, years < 1500 | years > 2500, NA)
+}
+
+# Undoes what read.csv() does to the names "1-4" and "110+".
+restore_age_headings <- function(names) {
+  sub("^X([0-9]+)[.]$", "\\1+", sub("^X([0-9]+)[.]([0-9]+)$", "\\1-\\2", names))
+}
+
+heading_ages <- function(names) {
+  age_bounds(restore_age_headings(names))$lower
 }

@@ -1,17 +1,24 @@
-# Cells from each kind of R object. `value` and `sex` supply what the object does not say.
+# Cells from each kind of R object. `value` says what the numbers are, if the object does not.
 
-as_cells <- function(x, value = NULL, sex = NULL) {
-  origin <- list(name = "the data", value = value, sex = sex)
+as_cells <- function(x, value = NULL) {
+  origin <- list(name = "the data", value = value)
   if (is.data.frame(x)) {
     frame_cells(x, origin)
   } else if (inherits(x, "demogdata")) {
     demogdata_cells(x)
   } else if (inherits(x, "StMoMoData")) {
     stmomo_cells(x)
+  } else if (is.matrix(x)) {
+    frame_cells(matrix_table(x, origin$name), origin)
+  } else if (is.list(x) && any(vapply(x, is_table, NA))) {
+    list_cells(x, value)
   } else {
-    abort_argument(
-      "data", "a data frame, a demogdata or StMoMoData object, or a list of age-by-year matrices",
-      x, if (is.character(x)) "To read files, use lc_read()."
+    lc_abort(
+      sprintf("The data must be a data frame, not %s.", describe_value(x)),
+      c(
+        if (is.character(x)) "To read files, use lc_read().",
+        "A demogdata or StMoMoData object, or a list of age-by-year matrices, will do too."
+      )
     )
   }
 }

@@ -50,7 +50,11 @@ select_ages <- function(cells, ages, open_age) {
   keep_values(cells, "Age", kept, present)
 }
 
+# Ages or years, which are never negative.
 distinct_numbers <- function(x) {
+  if (is.integer(x)) {
+    return(which(tabulate(x + 1L, max(x) + 1L) > 0L) - 1L)
+  }
   x <- unique.default(x)
   if (is.unsorted(x)) sort.int(x) else x
 }

@@ -2,8 +2,7 @@
 
 standard_sexes <- c("Female", "Male", "Total")
 
-# In the form that plain_name() gives. "h" is left out: hombres and hommes are men, but beside
-# hombres "m" is mujeres, which parse_sexes() settles from the pair.
+# In the form that plain_name() gives.
 sex_spellings <- list(
   Female = c(
     "female", "females", "f", "fem", "w", "woman", "women", "girls", "femme", "femmes", "frauen",
@@ -20,9 +19,14 @@ sex_spellings <- list(
   )
 )
 
-# The standard label, or NA.
-match_sex <- function(x) {
-  rep(standard_sexes, lengths(sex_spellings))[match(plain_name(x), unlist(sex_spellings))]
+# The standard labels, or NA. Beside "h" for hombres, "m" is mujeres.
+match_sex <- function(x, plain = plain_name(x)) {
+  found <- rep(standard_sexes, lengths(sex_spellings))[match(plain, unlist(sex_spellings))]
+  if ("h" %in% plain && any(c("m", "f") %in% plain)) {
+    found[plain %in% "h"] <- "Male"
+    found[plain %in% "m"] <- "Female"
+  }
+  found
 }
 
 check_sexes <- function(sex) {
@@ -42,18 +46,15 @@ common_sexes <- c(standard_sexes, tolower(standard_sexes))
 
 parse_sexes <- function(x, origin) {
   x <- as.character(x)
-  if (x[1L] %in% c(standard_sexes, NA) && is_one_label(x)) {
-    return(x)
-  }
   labels <- unique.default(x)
   if (all(labels %in% standard_sexes)) {
     return(x)
   }
   plain <- plain_name(labels)
-  found <- match_sex(labels)
-  if ("h" %in% plain && any(c("m", "f") %in% plain)) {
-    found[plain %in% "h"] <- "Male"
-    found[plain %in% "m"] <- "Female"
+  found <- match_sex(labels, plain)
+  blank <- is.na(labels) | plain %in% c("", "na")
+  if (all(blank)) {
+    return(rep.int(NA_character_, length(x)))
   }
   unknown <- labels[is.na(found) & !is.na(labels)]
   if (length(unknown) > 0L) abort_sex_labels(unknown, match(unknown[1L], x), origin)
@@ -78,7 +79,7 @@ abort_sex_labels <- function(labels, row, origin) {
 
 # Keeps the sexes asked for, and the two that a missing total is to be made from.
 select_sexes <- function(cells, sex) {
-  if (is.null(sex) || (identical(cells$Sex[1L], sex) && is_one_label(cells$Sex))) {
+  if (is.null(sex) || (identical(cells$Sex[1L], sex) && is_one_sex(cells))) {
     return(cells)
   }
   present <- unique.default(cells$Sex)
@@ -95,7 +96,7 @@ select_sexes <- function(cells, sex) {
       sprintf("Choose from %s.", enumerate(quoted(tolower(sort(present)))))
     )
   }
-  take_cells(cells, cells$Sex %in% sex)
+  structure(take_cells(cells, cells$Sex %in% sex), one_sex = length(sex) == 1L)
 }
 
 label_sex <- function(cells, sex) {
@@ -103,6 +104,7 @@ label_sex <- function(cells, sex) {
     lc_abort("The data do not state their sex, so `sex` can only label them.", "Give one sex.")
   }
   cells$Sex <- rep.int(sex, length(cells$Year))
+  attr(cells, "one_sex") <- TRUE
   cells
 }
 

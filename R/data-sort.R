@@ -1,6 +1,6 @@
 # Sorting cells, and refusing repeated ones and surfaces that are too large.
 
-sort_cells <- function(cells, source = "The data") {
+sort_cells <- function(cells, source = "the data") {
   if (is_sorted_surface(cells)) {
     return(cells)
   }
@@ -27,8 +27,8 @@ is_sorted_surface <- function(cells) {
   ages <- cells$Age[seq_len(n_ages)]
   all(
     !is.unsorted(ages, strictly = TRUE), !is.unsorted(year[ends], strictly = TRUE),
-    year[ends] == year[ends - n_ages + 1L], identical(cells$Age, rep.int(ages, n_years))
-  ) && is_one_label(cells$Sex) && is_one_label(cells$Region)
+    year[ends] == year[ends - n_ages + 1L], cells$Age == ages
+  ) && is_one_sex(cells) && is_one_label(cells$Region)
 }
 
 check_surface_size <- function(cells) {
@@ -64,7 +64,7 @@ drop_repeated_cells <- function(cells, key, source) {
 abort_conflict <- function(cells, name, i, source) {
   lc_abort(
     sprintf(
-      "%s: conflicting duplicate rows for %s, with %s of %s and %s.",
+      "There are conflicting duplicate rows in %s for %s, with %s of %s and %s.",
       source, describe_cell(cells, i), tolower(name), cells[[name]][i - 1L], cells[[name]][i]
     ),
     paste(

@@ -1,20 +1,99 @@
-# Cells from a table.
+# Cells from a table: a named list of columns, from a data frame, a matrix or a file. A table gives
+# a list of "blocks", each of which is cells; a column for each sex gives a block for each.
 
 frame_cells <- function(x, origin) {
+  table <- frame_table(x, origin$name)
+  cells <- if (is.null(origin$value)) standard_cells(table, origin)
+  if (is.null(cells)) bind_cells(table_blocks(table, origin)) else cells
+}
+
+frame_table <- function(x, name) {
   table <- unclass(x)
   if (length(table) == 0L || length(table[[1L]]) == 0L) {
-    lc_abort("There are no usable cells: the data have no rows.", "Check how they were selected.")
+    lc_abort(
+      sprintf("There are no usable cells: %s has no rows.", sub("the data", "the table", name)),
+      "Check how the rows were selected."
+    )
   }
-  known <- names(table) %in% names(column_names)
-  roles <- if (sum(known) >= 7L) replace(names(table), !known, NA) else name_roles(names(table))
-  column <- function(role) table[[match(role, roles)]]
-  if (!all(c("Year", "Age") %in% roles)) {
-    lc_abort("The data need a Year and an Age column.", "See ?lc_formats.")
+  if (.row_names_info(x) > 0L && !"Age" %in% names(table) && !"Year" %in% names(table)) {
+    table <- c(stats::setNames(list(attr(x, "row.names")), ""), table)
   }
-  cells <- c(list(Year = parse_years(column("Year"), origin)), parse_ages(column("Age"), origin))
-  cells$OpenInterval <- if ("OpenInterval" %in% roles) column("OpenInterval") else cells$OpenInterval
-  if ("Sex" %in% roles) cells$Sex <- parse_sexes(column("Sex"), origin)
-  if ("Region" %in% roles) cells$Region <- as.character(column("Region"))
-  for (role in cell_measures[cell_measures %in% roles]) cells[[role]] <- as.double(column(role))
+  attributes(table) <- list(names = names(table))
+  table
+}
+
+table_blocks <- function(table, origin) {
+  if (is.null(names(table))) names(table) <- character(length(table))
+  names(table)[is.na(names(table))] <- ""
+  table <- table[vapply(table, function(x) is.atomic(x) && NCOL(x) == 1L, NA)]
+  roles <- column_roles(table, origin)
+  layout <- table_layout(table, roles$role, origin)
+  roles$role <- layout$role
+  rows <- rows_with_an_age(table[match("Age", roles$role)][[1L]])
+  if (!is.null(rows)) {
+    table <- lapply(table, `[`, rows)
+    if (is.null(origin$lines)) origin$unit <- "row"
+    origin$lines <- if (is.null(origin$lines)) rows else origin$lines[rows]
+  }
+  blocks <- if (is.null(layout$across)) {
+    long_blocks(table, roles, origin)
+  } else {
+    list(wide_block(table, layout, origin))
+  }
+  lapply(blocks, finish_block, origin)
+}
+
+# The rows to keep if some are totals over all ages, or of unknown age. Otherwise NULL.
+rows_with_an_age <- function(age) {
+  if (is.null(age) || is.numeric(age)) {
+    return(NULL)
+  }
+  labels <- distinct_labels(age)
+  labels <- labels[!grepl("[0-9]", labels, perl = TRUE, useBytes = TRUE)]
+  summary <- labels[plain_name(labels) %in% c(
+    "total", "tot", "all", "allages", "totalallages", "insgesamt", "unknown", "unk", "notstated"
+  )]
+  rows <- if (length(summary) > 0L) which(!age %in% summary)
+  if (length(rows) > 0L) {
+    note_data("Left out the rows whose age is ", enumerate(quoted(summary), "or"), ".")
+    rows
+  }
+}
+
+# The columns that say which cell a row is about. `Side` marks the HMD's "1975-" and "1975+".
+key_cells <- function(table, role, origin) {
+  column <- function(name) table[[match(name, role)]]
+  cells <- list()
+  if ("Year" %in% role) cells <- year_cells(column("Year"), origin)
+  if ("Age" %in% role) cells <- c(cells, parse_ages(column("Age"), origin))
+  if ("OpenInterval" %in% role) {
+    open <- toupper(trimws(column("OpenInterval"))) %in% c("TRUE", "T", "1", "YES", "WAHR", "VRAI")
+    cells$OpenInterval <- if (is.null(cells$OpenInterval)) open else open | cells$OpenInterval
+  }
+  if ("Sex" %in% role) cells$Sex <- parse_sexes(column("Sex"), origin)
+  if ("Region" %in% role) cells$Region <- parse_regions(column("Region"), origin)
   cells
+}
+
+year_cells <- function(x, origin) {
+  if (is.numeric(x) || !any(grepl("^[0-9]{4}[-+]$", unique(x)))) {
+    return(list(Year = parse_years(x, origin)))
+  }
+  x <- as.character(x)
+  side <- endsWith(x, "+") - endsWith(x, "-")
+  list(Year = parse_years(substr(x, 1L, nchar(x) - abs(side)), origin), Side = side)
+}
+
+parse_regions <- function(x, origin) {
+  x <- as.character(x)
+  labels <- unique.default(x)
+  trimmed <- trimws(labels, whitespace = "[\\h\\v]")
+  if (all(is.na(labels) | trimmed == "")) {
+    return(NULL)
+  }
+  if ("" %in% trimmed) {
+    row <- match(labels[match("", trimmed)], x)
+    abort_label("region", x, row, origin, "Name the region in every row.")
+  }
+  trimmed[match(x, labels)]
 }

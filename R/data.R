@@ -67,7 +67,7 @@ prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NU
   if (!is.null(age_groups)) age_groups <- check_numbers(age_groups, "age_groups")
   value <- check_value_kind(value)
   frame_with_notes({
-    cells <- as_cells(x, value, sex)
+    cells <- as_cells(x, value)
     cells <- select_regions(cells, region)
     cells <- select_years(cells, years)
     cells <- select_sexes(cells, sex)
@@ -80,14 +80,18 @@ prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NU
   })
 }
 
+value_kinds <- c(
+  rates = "Rates", qx = "qx", deaths = "Deaths", exposures = "Exposures", population = "Population"
+)
+
+# The measure that `value` names.
 check_value_kind <- function(value) {
   if (is.null(value)) {
     return(NULL)
   }
   if (is.character(value)) value <- tolower(value)
-  kinds <- c("rates", "qx", "deaths", "exposures", "population")
   if (length(value) != 1L) abort_argument("value", "one string", value)
-  check_choice(value, kinds, "value")
+  value_kinds[[check_choice(value, names(value_kinds), "value")]]
 }
 
 # Says what was done to the data. The enclosing frame_with_notes() collects it.

@@ -1,0 +1,84 @@
+# Tables with a row for each year and age.
+
+long_blocks <- function(table, roles, origin) {
+  keys <- key_cells(table, roles$role, origin)
+  check_not_lexis(table, keys, origin)
+  used <- measure_columns(table, roles, origin)
+  numbers <- parse_number_columns(table[used], origin)
+  kinds <- roles$role[used]
+  sexes <- roles$sex[used]
+  if (all(kinds == "Value")) {
+    kinds[] <- unnamed_measure(numbers, keys, origin, by_sex = !anyNA(sexes))
+  } else {
+    kinds[kinds == "Population"] <- "MidYear"
+  }
+  if ("qx" %in% roles$role) keys <- mark_closing_age(keys, table[[match("qx", roles$role)]])
+  lapply(unique(sexes), function(sex) {
+    own <- sexes %in% sex
+    cells <- c(keys, stats::setNames(numbers[own], kinds[own]))
+    if (is.na(sex)) cells else label_sex(cells, sex)
+  })
+}
+
+# The positions of the columns to read. Those that are not needed may hold anything.
+measure_columns <- function(table, roles, origin) {
+  role <- roles$role
+  named <- role %in% measure_roles
+  if (any(named & is.na(roles$sex)) && !is.null(origin$kind) && "Value" %in% role) named[] <- FALSE
+  if (!any(named)) {
+    return(value_columns(table, roles, origin))
+  }
+  check_value_agrees(role[named], origin)
+  if (identical(origin$value, "qx") && "qx" %in% role) {
+    return(which(role %in% "qx"))
+  }
+  if ("Exposures" %in% role) named[role %in% "Population"] <- FALSE
+  counted <- "Deaths" %in% role && any(c("Exposures", "Population") %in% role)
+  if ("Rates" %in% role || counted) named[role %in% "qx"] <- FALSE
+  if (any(named & !is.na(roles$sex))) named[is.na(roles$sex)] <- FALSE
+  which(named)
+}
+
+# Columns of numbers that do not say what they hold.
+value_columns <- function(table, roles, origin) {
+  used <- which(roles$role %in% "Value")
+  if (any(!is.na(roles$sex[used]))) used <- used[!is.na(roles$sex[used])]
+  if (length(used) == 0L) used <- which(is.na(roles$role) & nzchar(names(table)))
+  if (length(used) != 1L && !any(roles$role %in% "Value")) {
+    abort_columns("a column of deaths, exposures, rates or qx", table, origin)
+  }
+  used
+}
+
+check_value_agrees <- function(kinds, origin) {
+  same <- function(kind) sub("Population", "Exposures", kind)
+  if (!is.null(origin$value) && !isTRUE(origin$one_of_many) && !same(origin$value) %in% same(kinds)) {
+    lc_abort(
+      sprintf(
+        "`value` is %s, but %s says that it holds %s.",
+        quoted(tolower(origin$value)), origin$name, enumerate(tolower(unique(kinds)))
+      ),
+      "Leave `value` out, or rename what is wrongly named; lc_read() takes `columns`."
+    )
+  }
+}
+
+# The last age of a life table, at which everyone dies, is open.
+mark_closing_age <- function(keys, qx) {
+  last <- which(keys$Age == max(keys$Age))
+  if (all(grepl("^1([.,]0*)?$", qx[last]))) {
+    keys$OpenInterval <- replace(cell_column(keys, "OpenInterval", FALSE), last, TRUE)
+  }
+  keys
+}
+
+cohort_names <- c("cohort", "birthcohort", "birthyear", "yearofbirth", "yob")
+
+check_not_lexis <- function(table, keys, origin) {
+  if (any(plain_name(names(table)) %in% cohort_names) && anyDuplicated(cell_key(keys)) > 0L) {
+    lc_abort(
+      sprintf("In %s, each year and age is split by cohort (Lexis triangles).", origin$name),
+      "Use period data, such as the HMD's Deaths_1x1.txt, or add up the triangles first."
+    )
+  }
+}

@@ -1,0 +1,126 @@
+# Joining blocks from several tables into one set of complete, sorted cells.
+
+merge_blocks <- function(blocks) {
+  blocks <- unlist(lapply(blocks, split_block), recursive = FALSE)
+  blocks <- Filter(function(cells) length(known_measures(cells)) > 0L, blocks)
+  if (length(blocks) == 0L) complete_measures(list())
+  label <- function(name) vapply(blocks, function(x) c(x[[name]][1L], NA_character_)[1L], "")
+  who <- list(Year = seq_along(blocks), Region = label("Region"), Sex = label("Sex"))
+  groups <- unname(split(blocks, dense_rank(cell_key(who, c("Region", "Sex")))))
+  check_populations_match(groups)
+  bind_cells(lapply(groups, function(group) complete_measures(join_measures(group))))
+}
+
+split_block <- function(cells) {
+  lapply(split_populations(cells), function(part) {
+    structure(
+      part,
+      one_sex = TRUE, source = attr(cells, "source"), approximate = attr(cells, "approximate")
+    )
+  })
+}
+
+known_measures <- function(cells) {
+  known <- function(x) !is.null(x) && (!is.na(x[1L]) || !all(is.na(x)))
+  cell_measures[vapply(cells[cell_measures], known, NA)]
+}
+
+block_sources <- function(blocks) {
+  enumerate(unique(unlist(lapply(blocks, attr, "source"))))
+}
+
+abort_mismatch <- function(measures, detail) {
+  lc_abort(
+    sprintf("The %s do not match up: %s.", enumerate(tolower(measures)), detail),
+    "Give tables of the same population, with the same sexes, years and age groups."
+  )
+}
+
+# Deaths of one country or sex beside exposures of another give rates for neither.
+check_populations_match <- function(groups) {
+  held <- lapply(groups, function(group) unique(unlist(lapply(group, known_measures))))
+  lone <- vapply(held, function(x) length(x) == 1L && x != "Rates", NA)
+  everything <- intersect(cell_measures, unlist(held))
+  if (any(lone) && length(everything) > 1L) {
+    i <- which(lone)[1L]
+    cells <- groups[[i]][[1L]]
+    who <- stats::na.omit(c(cells$Region[1L], cells$Sex[1L]))
+    abort_mismatch(everything, sprintf(
+      "for %s there are only %s, in %s",
+      if (length(who) > 0L) paste(who, collapse = ", ") else "the data of unstated sex",
+      tolower(held[[i]]), block_sources(groups[[i]])
+    ))
+  }
+}
+
+# Blocks of one population: those with the same measure are stacked, and the stacks joined.
+join_measures <- function(blocks) {
+  if (length(blocks) == 1L) {
+    return(sort_cells(blocks[[1L]], block_sources(blocks)))
+  }
+  stacks <- lapply(stats::setNames(nm = cell_measures), stack_measure, blocks)
+  stacks <- stacks[lengths(stacks) > 0L]
+  if (any(vapply(blocks, function(x) isTRUE(attr(x, "approximate")), NA))) {
+    stacks <- keep_common_years(stacks)
+  }
+  cells <- stacks[[1L]]
+  for (name in names(stacks)[-1L]) {
+    check_same_cells(stacks[c(names(stacks)[1L], name)])
+    cells[[name]] <- stacks[[name]][[name]]
+    if (is.null(cells$OpenInterval)) cells$OpenInterval <- stacks[[name]]$OpenInterval
+  }
+  if (length(stacks) == 3L) check_measures_agree(cells, blocks)
+  cells
+}
+
+stack_measure <- function(name, blocks) {
+  blocks <- Filter(function(cells) name %in% known_measures(cells), blocks)
+  if (length(blocks) == 0L) {
+    return(NULL)
+  }
+  source <- block_sources(blocks)
+  cells <- bind_cells(blocks)
+  cells[setdiff(cell_measures, name)] <- NULL
+  structure(sort_cells(cells, source), source = source, one_sex = TRUE)
+}
+
+# Population counts rarely span just the years of the deaths.
+keep_common_years <- function(stacks) {
+  years <- lapply(stacks, function(cells) unique(cells$Year))
+  common <- Reduce(intersect, years)
+  lost <- setdiff(unlist(years), common)
+  if (length(common) == 0L || length(lost) == 0L) {
+    return(stacks)
+  }
+  note_data("Dropped ", enumerate_runs(lost), ", which not every table covers.")
+  lapply(stacks, function(cells) {
+    structure(take_cells(cells, cells$Year %in% common), source = attr(cells, "source"))
+  })
+}
+
+check_same_cells <- function(pair) {
+  a <- pair[[1L]]
+  b <- pair[[2L]]
+  same <- function(x, y) identical(x, y) || (length(x) == length(y) && all(x == y))
+  if (!same(a$Year, b$Year) || !same(a$Age, b$Age)) {
+    keys <- lapply(pair, function(cells) paste(cells$Year, cells$Age))
+    has <- if (all(keys[[1L]] %in% keys[[2L]])) 2L else 1L
+    i <- which(!keys[[has]] %in% keys[[3L - has]])[1L]
+    abort_mismatch(names(pair), sprintf(
+      "%s is in %s but not in %s",
+      describe_cell(pair[[has]], i), attr(pair[[has]], "source"), attr(pair[[3L - has]], "source")
+    ))
+  }
+}
+
+# Published rates are rounded, and smoothed at high ages, so only a broad gap counts.
+check_measures_agree <- function(cells, blocks) {
+  rows <- which(cells$Deaths >= 10 & cells$Exposures > 0 & cells$Rates > 0 & cells$Age < 85)
+  off <- rows[abs(cells$Deaths[rows] / cells$Exposures[rows] / cells$Rates[rows] - 1) > 0.1]
+  if (length(off) > 0.1 * length(rows)) {
+    abort_mismatch(cell_measures, sprintf(
+      "in %s, the rate is not deaths over exposure at %s, and in %s in all",
+      block_sources(blocks), describe_cell(cells, off[1L]), counted(length(off), "cell")
+    ))
+  }
+}

@@ -1,0 +1,37 @@
+# The short way from a table to cells, for one that has the standard names and types already. It
+# uses no regular expression and copies no column, because it runs before every fit.
+
+standard_columns <- c("Year", "Age", "OpenInterval", "Sex", "Deaths", "Exposures", "Rates")
+
+# NULL for any other table.
+standard_cells <- function(table, origin) {
+  cells <- table[names(table) %in% standard_columns]
+  measures <- cell_measures[cell_measures %in% names(cells)]
+  if (length(measures) == 0L || !has_standard_names(table) || !has_standard_types(cells)) {
+    return(NULL)
+  }
+  for (name in measures) cells[[name]] <- as.double(cells[[name]])
+  if (!is.null(table[["Region"]])) cells$Region <- parse_regions(table[["Region"]], origin)
+  if (all(cells$Sex[1L] %in% c(standard_sexes, NA)) && is_one_label(cells$Sex)) {
+    attr(cells, "one_sex") <- TRUE
+  } else {
+    cells$Sex <- parse_sexes(cells$Sex, origin)
+  }
+  cells
+}
+
+# Any other column might supply something that the standard ones lack.
+has_standard_names <- function(table) {
+  all(names(table) %in% c(standard_columns, "Region", "logRates")) &&
+    all(c("Year", "Age") %in% names(table)) && anyDuplicated.default(names(table)) == 0L
+}
+
+has_standard_types <- function(cells) {
+  numbers <- cells[!names(cells) %in% c("OpenInterval", "Sex")]
+  open <- cells$OpenInterval
+  typed <- all(
+    vapply(numbers, is_plain_number, NA), lengths(cells) == length(cells$Year),
+    is.null(open) | is.logical(open), !anyNA(open), is.null(cells$Sex) | is.character(cells$Sex)
+  )
+  typed && all_between(cells$Year, 0, 9999) && all_between(cells$Age, 0, oldest_age)
+}

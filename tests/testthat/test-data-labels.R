@@ -1,0 +1,30 @@
+test_that("age labels give lower bounds and open groups", {
+  labels <- c(
+    "<1", "Under 1 year", "Y_LT1", "0 to 4 years", " 1-4", "5\u20139", "Y10-14", "Age 15",
+    "95+ years", "85 and over", "100 years or older", "Y_GE90", ">=80", "[20,25)", "[90,Inf)"
+  )
+  ages <- parse_ages(factor(labels), list(name = "the data"))
+  expect_equal(ages$Age, c(0, 0, 0, 0, 1, 5, 10, 15, 95, 85, 100, 90, 80, 20, 90))
+  expect_equal(which(ages$OpenInterval), c(9:13, 15L))
+})
+
+test_that("age groups turned into dates are refused", {
+  for (date in c("04-Jan", "Oct-14", "01/04/2024", "2024-01-04", "45295", "1. Apr")) {
+    lines <- c("Year,Age,mx", "2000,0,0.01", paste0("2000,", date, ",0.001"), "2000,15-19,0.002")
+    expect_refusal(read_lines(lines), "line 3.*into dates")
+  }
+})
+
+test_that("other unreadable ages and years name their row", {
+  frame <- data.frame(Year = 2000, Age = c(0, 1), Rates = 0.1)
+  expect_refusal(lc_data(transform(frame, Age = c(0, NA))), "age in row 2")
+  expect_refusal(lc_data(transform(frame, Age = c(-1, 0))), "age in row 1")
+  expect_refusal(lc_data(transform(frame, Age = c("0", "old"))), "\"old\"")
+  expect_refusal(lc_data(transform(frame, Year = c("2000", "2000-W01"))), "year in row 2")
+})
+
+test_that("a period is labelled by the mean of its ends", {
+  labels <- c("1950-1954", "1950-1955", "1868/71", "1899/1902", "1999/01", "X1950.1954", "X1990")
+  expect_equal(year_middles(labels), c(1952, 1952.5, 1869.5, 1900.5, 2000, 1952, 1990))
+  expect_identical(year_middles(c("1954-1950", "2020-01")), c(NA_real_, NA_real_))
+})

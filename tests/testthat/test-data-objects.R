@@ -1,0 +1,40 @@
+surface <- function(measure) {
+  matrix(toy_frame(sexes = "Male")[[measure]], 4L, dimnames = list(c(0:2, "3+"), 2000:2002))
+}
+
+test_that("a demogdata object gives each of its series", {
+  x <- structure(class = "demogdata", list(
+    type = "mortality", year = 2000:2002, age = 0:3,
+    rate = list(male = surface("Rates")), pop = list(male = surface("Exposures"))
+  ))
+  expect_equal(lc_data(x), toy_frame(sexes = "Male"))
+  names(x$rate) <- names(x$pop) <- "north"
+  expect_equal(unique(lc_data(x)$Region), "north")
+  expect_refusal(lc_data(utils::modifyList(x, list(age = 0:4))), "do not match its ages")
+  expect_refusal(lc_data(utils::modifyList(x, list(type = "fertility"))), "no death rates")
+})
+
+test_that("a StMoMoData object gives central exposures", {
+  x <- structure(class = "StMoMoData", list(
+    Dxt = surface("Deaths"), Ext = surface("Exposures") + surface("Deaths") / 2,
+    ages = 0:3, years = 2000:2002, type = "initial", series = "male"
+  ))
+  expect_message(frame <- lc_data(x), "central")
+  expect_equal(frame[-3L], toy_frame(sexes = "Male")[-3L])
+  england <- course_data("EWMaleData.rda")
+  expect_equal(lc_data(england)$Rates, as.vector(england$Dxt / england$Ext))
+})
+
+test_that("matrices are read either way round, by their names", {
+  males <- toy_frame(sexes = "Male")
+  x <- list(Dxt = surface("Deaths"), exposures = t(surface("Exposures")))
+  expect_equal(lc_data(x, sex = "male"), males)
+  bare <- list(mx = unname(surface("Rates")), ages = 0:3, years = 2000:2002)
+  expect_equal(lc_data(bare)$Rates, males$Rates)
+  expect_equal(lc_data(list(male = surface("Rates")), value = "rates")[-(5:6)], males[-(5:6)])
+  expect_equal(lc_data(surface("Rates"), value = "rates")$Rates, males$Rates)
+  expect_refusal(lc_data(surface("Rates")), "`value`")
+  expect_refusal(lc_data(bare[1L]), "dimnames")
+  x$Dxt <- x$Dxt[, -1L]
+  expect_refusal(lc_data(x), "do not match up")
+})

@@ -1,0 +1,37 @@
+test_that("years or ages may run across", {
+  by_year <- c("Age,2000,2001", "0,0.1,0.3", "1+,0.2,0.4")
+  by_age <- c("Year,0,1+,Total", "2000,0.1,0.2,9", "2001,0.3,0.4,9")
+  for (lines in list(by_year, by_age, sub("Age", "", by_year), sub("Year", "Age", by_age))) {
+    frame <- read_lines(lines, value = "rates")
+    expect_equal(frame$Rates, 1:4 / 10)
+    expect_equal(frame$Year, c(2000, 2000, 2001, 2001))
+    expect_equal(frame$OpenInterval, c(FALSE, TRUE, FALSE, TRUE))
+    expect_equal(lc_data(utils::read.csv(text = lines), value = "rates"), frame)
+    expect_refusal(read_lines(lines), "`value`")
+  }
+})
+
+test_that("the UN's layout keeps its countries, and flags projections", {
+  lines <- c(
+    "country_code\tcountry\tage\t2015-2020\t2020-2025",
+    "1\tWest Utopia\t0\t0.1\t0.3", "1\tWest Utopia\t100+\t0.2\t0.4",
+    "2\tArcadia, North\t0\t0.5\t0.7", "2\tArcadia, North\t100+\t0.6\t0.8"
+  )
+  path <- text_file(lines, "wpp2024_mxF5.txt")
+  expect_match(capture_messages(frame <- lc_read(path)), "from 2022.5 on are projections")
+  expect_equal(frame$Region, rep(c("Arcadia, North", "West Utopia"), each = 4L))
+  expect_equal(frame$Rates, c(5:8, 1:4) / 10)
+  expect_equal(unique(frame$Sex), "Female")
+})
+
+test_that("a heading that cannot be read is not passed over", {
+  dates <- c("Year,0,04-Jan,09-May,15-19,20+", "2000,0.1,0.1,0.1,0.1,0.1")
+  expect_refusal(read_lines(dates, value = "rates"), "into dates")
+  expect_refusal(read_lines(c("Age,2000,2001,20x2", "0,0.1,0.1,0.1"), value = "rates"), "20x2")
+})
+
+test_that("row numbers are not taken for ages", {
+  expect_refusal(read_lines(c(",2000,2001", "1,0.1,0.1", "2,0.1,0.1"), "rates"), "find the age")
+  lines <- c(",Age,2000,2001", "1,0,0.1,0.1", "2,1,0.1,0.1")
+  expect_equal(read_lines(lines, "rates")$Age, c(0, 1, 0, 1))
+})

@@ -1,0 +1,27 @@
+table <- c("Year,Age,mx", "2000,0,0.1", "2000,1,0.2", "2000,2,0.3")
+
+test_that("titles, empty rows, footnotes and stray separators are set aside", {
+  titles <- c("Table 1, by year and age, 2000", "Year,2000,", ",,", "")
+  notes <- c("", "\"Source: a census, 2001\",,", "1) Provisional", "Revised in 2003, 2004 and 2005")
+  for (lines in list(
+    c(titles, table, notes), c(table[1:2], "", ",,", table[3:4]), paste0(table, ",,"),
+    paste0(",", table), gsub(",", " , ", table), gsub(",", " ", c(titles[1L], table, notes)),
+    c(table[1L], paste0(1:3, ",", table[-1L]))
+  )) {
+    expect_equal(read_lines(lines), read_lines(table))
+  }
+})
+
+test_that("a row with the wrong number of fields is refused, with its line", {
+  expect_refusal(read_lines(c(table, "2000,3")), "line 5 .* has 2")
+  expect_refusal(read_lines(c(table[1:2], "Males", table[3:4])), "line 3")
+  expect_refusal(read_lines(c(table[1L], "2000,0", table[3:4])), "line 2")
+  expect_refusal(read_lines(chartr(".", ",", table)), "line 2 .*mid-number")
+  expect_refusal(read_lines(c("Year,Age,Deaths", "2000,0,397.7   5", "2000,1,48.9")), "mid-number")
+})
+
+test_that("a file with no table is refused", {
+  expect_refusal(read_lines(table[1L]), "Cannot find a table")
+  expect_refusal(read_lines(c("", " ")), "Cannot find a table")
+  expect_refusal(read_lines("Nothing to see"), "Cannot find a table")
+})
