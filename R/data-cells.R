@@ -20,7 +20,8 @@ standard_frame <- function(cells) {
 }
 
 cell_column <- function(cells, name, absent = NA_real_) {
-  if (is.null(cells[[name]])) rep.int(absent, length(cells$Year)) else cells[[name]]
+  x <- cells[[name]]
+  if (is.null(x)) rep.int(absent, length(cells$Year)) else x
 }
 
 take_cells <- function(cells, rows) {

@@ -3,6 +3,7 @@
 # The measure in columns that do not name one. An origin's `kind` is what its title says, and its
 # `hint` what its name suggests.
 unnamed_measure <- function(numbers, keys, origin, by_sex) {
+  check_unscaled(c(origin$title, plain_label(names(numbers))), origin)
   if (!is.null(origin$kind)) {
     check_value_agrees(origin$kind, origin)
     return(origin$kind)
@@ -21,6 +22,20 @@ unnamed_measure <- function(numbers, keys, origin, by_sex) {
     )
   }
   kind
+}
+
+check_unscaled <- function(text, origin) {
+  scale <- "\\bper (1[0, .]*000\\b|thousand|mille|cent)|(\\bin |\\()(thousands|1[, .]?000s?\\b)"
+  at <- regexpr(scale, text, perl = TRUE)
+  if (any(at > 0L)) {
+    lc_abort(
+      sprintf(
+        "The numbers in %s are said to be %s.",
+        origin$name, quoted(sub("(", "in ", regmatches(text, at)[1L], fixed = TRUE))
+      ),
+      "Rescale them to persons, or to deaths per person-year, and correct the heading."
+    )
+  }
 }
 
 # A name is believed unless the numbers belie it. A data frame with a column for each sex is an

@@ -5,7 +5,7 @@ long_blocks <- function(table, roles, origin) {
   check_not_lexis(table, keys, origin)
   used <- measure_columns(table, roles, origin)
   numbers <- parse_number_columns(table[used], origin)
-  kinds <- roles$role[used]
+  kinds <- replace(roles$role, is.na(roles$role), "Value")[used]
   sexes <- roles$sex[used]
   if (all(kinds == "Value")) {
     kinds[] <- unnamed_measure(numbers, keys, origin, by_sex = !anyNA(sexes))
@@ -24,19 +24,22 @@ long_blocks <- function(table, roles, origin) {
 measure_columns <- function(table, roles, origin) {
   role <- roles$role
   named <- role %in% measure_roles
-  if (any(named & is.na(roles$sex)) && !is.null(origin$kind) && "Value" %in% role) named[] <- FALSE
-  if (!any(named)) {
+  # A column for each sex, under a title that names the measure, outranks a stray "Population".
+  if (!any(named) || (!is.null(origin$kind) && any(role %in% "Value" & !is.na(roles$sex)))) {
     return(value_columns(table, roles, origin))
   }
   check_value_agrees(role[named], origin)
   if (identical(origin$value, "qx") && "qx" %in% role) {
     return(which(role %in% "qx"))
   }
-  if ("Exposures" %in% role) named[role %in% "Population"] <- FALSE
-  counted <- "Deaths" %in% role && any(c("Exposures", "Population") %in% role)
-  if ("Rates" %in% role || counted) named[role %in% "qx"] <- FALSE
+  named <- named & !role %in% needless_measures(role)
   if (any(named & !is.na(roles$sex))) named[is.na(roles$sex)] <- FALSE
   which(named)
+}
+
+needless_measures <- function(role) {
+  counted <- "Deaths" %in% role && any(c("Exposures", "Population") %in% role)
+  c(if ("Exposures" %in% role) "Population", if ("Rates" %in% role || counted) "qx")
 }
 
 # Columns of numbers that do not say what they hold.
@@ -52,7 +55,8 @@ value_columns <- function(table, roles, origin) {
 
 check_value_agrees <- function(kinds, origin) {
   same <- function(kind) sub("Population", "Exposures", kind)
-  if (!is.null(origin$value) && !isTRUE(origin$one_of_many) && !same(origin$value) %in% same(kinds)) {
+  stated <- !is.null(origin$value) && !isTRUE(origin$one_of_many)
+  if (stated && !same(origin$value) %in% same(kinds)) {
     lc_abort(
       sprintf(
         "`value` is %s, but %s says that it holds %s.",

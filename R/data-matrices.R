@@ -34,7 +34,7 @@ list_cells <- function(x, value) {
     name <- paste("element", if (nzchar(labels[i])) quoted(labels[i]) else i, "of the list")
     origin <- list(name = name, value = value, one_of_many = TRUE)
     if (!is.na(kinds[i])) origin$kind <- kinds[i]
-    if (!is.na(sexes[i])) origin$sex <- sexes[i]
+    origin$sex <- if (is.na(sexes[i])) check_sexes(part("Sex"))[1L] else sexes[i]
     table <- x[[i]]
     if (is.matrix(table)) table <- matrix_table(table, name, part("Age"), part("Year"))
     lapply(table_blocks(frame_table(table, name), origin), label_block, origin)

@@ -7,19 +7,24 @@ complete_measures <- function(cells) {
   if (!is.null(cells$Deaths) && !is.null(cells$Exposures)) {
     cells$Rates <- rates_from_counts(cells)
   }
-  if (!any(cell_measures %in% names(cells))) {
-    lc_abort(
-      "There are no usable cells: every death count, exposure and rate is missing.",
-      "Check the data, and the choice of `sex`, `ages` and `years`."
-    )
-  }
+  if (!any(cell_measures %in% names(cells))) abort_no_cells()
   check_rate_scale(cells, counts)
   cells
+}
+
+abort_no_cells <- function() {
+  lc_abort(
+    "There are no usable cells: every death count, exposure and rate is missing.",
+    "Check the data, and the choice of `sex`, `ages` and `years`."
+  )
 }
 
 # Refuses impossible values, turns NaN into NA, and drops a measure that is nowhere known.
 check_measure <- function(cells, name) {
   x <- cells[[name]]
+  if (is.null(x) || all_between(x, 0, .Machine$double.xmax)) {
+    return(cells)
+  }
   lowest <- x[which.min(x)]
   if (length(lowest) == 0L) {
     cells[[name]] <- NULL
@@ -32,7 +37,7 @@ check_measure <- function(cells, name) {
     if (length(bad) > 0L) abort_measure(cells, name, bad, "infinite")
     cells[[name]][x == Inf] <- NA_real_
   }
-  if (anyNA(x)) cells[[name]][is.na(x)] <- NA_real_
+  cells[[name]][is.na(x)] <- NA_real_
   cells
 }
 
@@ -69,7 +74,7 @@ derive_counts <- function(cells) {
 
 rates_from_counts <- function(cells) {
   rates <- cells$Deaths / cells$Exposures
-  if (anyNA(rates) || rates[which.max(rates)] == Inf) {
+  if (!is.finite(max(rates))) {
     rows <- which(!is.finite(rates))
     rates[rows] <- rates_without_counts(take_cells(cells, rows))
   }

@@ -2,8 +2,8 @@
 
 merge_blocks <- function(blocks) {
   blocks <- unlist(lapply(blocks, split_block), recursive = FALSE)
-  blocks <- Filter(function(cells) length(known_measures(cells)) > 0L, blocks)
-  if (length(blocks) == 0L) complete_measures(list())
+  blocks <- blocks[lengths(lapply(blocks, known_measures)) > 0L]
+  if (length(blocks) == 0L) abort_no_cells()
   label <- function(name) vapply(blocks, function(x) c(x[[name]][1L], NA_character_)[1L], "")
   who <- list(Year = seq_along(blocks), Region = label("Region"), Sex = label("Sex"))
   groups <- unname(split(blocks, dense_rank(cell_key(who, c("Region", "Sex")))))
@@ -11,8 +11,12 @@ merge_blocks <- function(blocks) {
   bind_cells(lapply(groups, function(group) complete_measures(join_measures(group))))
 }
 
+# A block for each population, without the measures that it nowhere has.
 split_block <- function(cells) {
   lapply(split_populations(cells), function(part) {
+    for (name in cell_measures[cell_measures %in% names(part)]) {
+      if (is.na(part[[name]][1L]) && all(is.na(part[[name]]))) part[[name]] <- NULL
+    }
     structure(
       part,
       one_sex = TRUE, source = attr(cells, "source"), approximate = attr(cells, "approximate")
@@ -21,8 +25,7 @@ split_block <- function(cells) {
 }
 
 known_measures <- function(cells) {
-  known <- function(x) !is.null(x) && (!is.na(x[1L]) || !all(is.na(x)))
-  cell_measures[vapply(cells[cell_measures], known, NA)]
+  cell_measures[cell_measures %in% names(cells)]
 }
 
 block_sources <- function(blocks) {
@@ -80,7 +83,7 @@ stack_measure <- function(name, blocks) {
   }
   source <- block_sources(blocks)
   cells <- bind_cells(blocks)
-  cells[setdiff(cell_measures, name)] <- NULL
+  cells[cell_measures[cell_measures != name]] <- NULL
   structure(sort_cells(cells, source), source = source, one_sex = TRUE)
 }
 

@@ -24,7 +24,8 @@ column_names <- list(
   Sex = c("sex", "gender", "sexe", "sexo", "sesso", "geschlecht", "geslacht"),
   Region = c(
     "region", "country", "countryname", "countryorarea", "location", "state", "province",
-    "prefecture", "area", "geo", "popname", "cntry", "pais", "pays", "land", "name", "countrycode"
+    "prefecture", "area", "geo", "popname", "cntry", "pais", "pays", "land", "entity", "name",
+    "countrycode"
   ),
   Deaths = c(
     "deaths", "death", "dx", "dxt", "d", "deathcount", "deathcounts", "numberofdeaths", "ndeaths",

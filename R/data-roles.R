@@ -44,15 +44,18 @@ find_sex_column <- function(table, role, plain, sex) {
     return(role)
   }
   for (i in which(is.na(role) | plain == "name")) {
-    labels <- if (!is.numeric(table[[i]]) && is.atomic(table[[i]])) unique(table[[i]])
-    if (length(labels) %in% 1:3 && is_sex_column(as.character(labels))) {
+    if (is_sex_column(table[[i]])) {
       return(replace(role, i, "Sex"))
     }
   }
   role
 }
 
-is_sex_column <- function(labels) {
+is_sex_column <- function(x) {
+  labels <- if (!is.numeric(x)) distinct_labels(x)
+  if (!length(labels) %in% 1:3) {
+    return(FALSE)
+  }
   sexes <- match_sex(labels)
   !anyNA(sexes) && (all(c("Female", "Male") %in% sexes) ||
     (all(nchar(labels) > 1L) && any(sexes != "Total")))

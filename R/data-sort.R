@@ -26,13 +26,21 @@ is_sorted_surface <- function(cells) {
   ends <- seq_len(n_years) * n_ages
   ages <- cells$Age[seq_len(n_ages)]
   all(
-    !is.unsorted(ages, strictly = TRUE), !is.unsorted(year[ends], strictly = TRUE),
+    ages == round(ages), !is.unsorted(ages, strictly = TRUE),
+    !is.unsorted(year[ends], strictly = TRUE),
     year[ends] == year[ends - n_ages + 1L], cells$Age == ages
   ) && is_one_sex(cells) && is_one_label(cells$Region)
 }
 
 check_surface_size <- function(cells) {
-  sizes <- c(ages = length(unique(cells$Age)), years = length(unique(cells$Year)))
+  ages <- unique(cells$Age)
+  if (any(ages != round(ages))) {
+    lc_abort(
+      sprintf("Ages must be whole numbers, not %s.", ages[ages != round(ages)][1L]),
+      "Give the lower bound of each age group, not its middle."
+    )
+  }
+  sizes <- c(ages = length(ages), years = length(unique(cells$Year)))
   for (side in names(sizes)) {
     if (sizes[[side]] > limits[[side]]) {
       lc_abort(

@@ -27,11 +27,11 @@ has_standard_names <- function(table) {
 }
 
 has_standard_types <- function(cells) {
-  numbers <- cells[!names(cells) %in% c("OpenInterval", "Sex")]
-  open <- cells$OpenInterval
-  typed <- all(
-    vapply(numbers, is_plain_number, NA), lengths(cells) == length(cells$Year),
-    is.null(open) | is.logical(open), !anyNA(open), is.null(cells$Sex) | is.character(cells$Sex)
-  )
+  typed <- all(lengths(cells) == length(cells$Year))
+  for (name in names(cells)) {
+    x <- cells[[name]]
+    typed <- typed & !is.object(x) &
+      switch(name, OpenInterval = is.logical(x) && !anyNA(x), Sex = is.character(x), is.numeric(x))
+  }
   typed && all_between(cells$Year, 0, 9999) && all_between(cells$Age, 0, oldest_age)
 }

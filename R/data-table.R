@@ -29,8 +29,9 @@ table_blocks <- function(table, origin) {
   roles <- column_roles(table, origin)
   layout <- table_layout(table, roles$role, origin)
   roles$role <- layout$role
-  rows <- rows_with_an_age(table[match("Age", roles$role)][[1L]])
-  if (!is.null(rows)) {
+  for (key in intersect(c("Age", "Year"), roles$role)) {
+    rows <- rows_without_totals(table[[match(key, roles$role)]], tolower(key))
+    if (is.null(rows)) next
     table <- lapply(table, `[`, rows)
     if (is.null(origin$lines)) origin$unit <- "row"
     origin$lines <- if (is.null(origin$lines)) rows else origin$lines[rows]
@@ -43,19 +44,19 @@ table_blocks <- function(table, origin) {
   lapply(blocks, finish_block, origin)
 }
 
-# The rows to keep if some are totals over all ages, or of unknown age. Otherwise NULL.
-rows_with_an_age <- function(age) {
-  if (is.null(age) || is.numeric(age)) {
+# The rows to keep if some are totals over ages or years, or of unknown age. Otherwise NULL.
+rows_without_totals <- function(x, what) {
+  if (is.numeric(x)) {
     return(NULL)
   }
-  labels <- distinct_labels(age)
+  labels <- distinct_labels(x)
   labels <- labels[!grepl("[0-9]", labels, perl = TRUE, useBytes = TRUE)]
   summary <- labels[plain_name(labels) %in% c(
     "total", "tot", "all", "allages", "totalallages", "insgesamt", "unknown", "unk", "notstated"
   )]
-  rows <- if (length(summary) > 0L) which(!age %in% summary)
+  rows <- if (length(summary) > 0L) which(!x %in% summary)
   if (length(rows) > 0L) {
-    note_data("Left out the rows whose age is ", enumerate(quoted(summary), "or"), ".")
+    note_data("Left out the rows whose ", what, " is ", enumerate(quoted(summary), "or"), ".")
     rows
   }
 }

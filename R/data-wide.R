@@ -75,7 +75,8 @@ abort_columns <- function(wanted, table, origin) {
   lc_abort(
     sprintf(
       "Cannot find %s in %s, whose columns are %s.",
-      wanted, origin$name, enumerate(quoted(substr(names(table), 1L, 30L)), most = 12L)
+      wanted, origin$name,
+      c(enumerate(quoted(substr(names(table), 1L, 30L)), most = 12L), "not plain vectors")[1L]
     ),
     if (isTRUE(origin$is_file)) {
       "Name them with `columns`, such as columns = c(year = \"A\", age = \"B\", rates = \"C\")."

@@ -68,7 +68,8 @@
 #' * rows for the same cell with different values;
 #' * negative or infinite values, and text in a column of numbers;
 #' * age groups that a spreadsheet has turned into dates;
-#' * rates that look like they are per 1,000;
+#' * rates that look like they are per 1,000, and tables headed "per 1,000" or "in thousands";
+#' * ages that are not whole numbers;
 #' * deaths and exposures of different populations, years or ages, or on different scales;
 #' * numbers that all read with either decimal mark, such as `1.234`, without `decimal`.
 #'

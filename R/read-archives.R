@@ -38,7 +38,7 @@ zip_sources <- function(source, scratch) {
 
 decompress_source <- function(source, scratch) {
   gzip <- starts_with_bytes(source$magic, c(0x1f, 0x8b))
-  others <- list(charToRaw("BZh9"), c(0xfd, 0x37, 0x7a, 0x58, 0x5a))
+  others <- list(charToRaw("BZh"), c(0xfd, 0x37, 0x7a, 0x58, 0x5a))
   if (!gzip && !any(vapply(others, starts_with_bytes, NA, bytes = source$magic))) {
     return(source)
   }

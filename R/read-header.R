@@ -48,20 +48,21 @@ find_table <- function(lines, columns) {
 }
 
 find_known_header <- function(lines, sep, columns) {
-  # A title may have the right words, so the line below must be figures, and about as many.
   for (i in which(grepl(sep, lines[-length(lines)], fixed = TRUE))) {
     fields <- line_fields(lines[i], sep)
     below <- line_fields(lines[i + 1L], sep)
-    if (is_row_below(fields, below, sep) && is_header(fields, columns)) {
-      return(if (!is_figure(below[1L]) && is_header(below, columns)) i + 1:2 else i + 0:1)
+    if (is_header_of(fields, below, sep, columns)) {
+      return(i + 0:1)
     }
-    if (is_data_row(fields) && is_data_row(below) && sum(is_figure(fields)) > 2L) break
+    if (sum(is_figure(fields)) > 2L && all(is_data_row(fields), is_data_row(below))) break
   }
   NULL
 }
 
-is_row_below <- function(header, row, sep) {
-  any(is_figure(row)) && (sep != " " || abs(length(row) - length(header)) <= 1L)
+# A title may have a header's words, so the line below must be a row of figures, and no header.
+is_header_of <- function(fields, below, sep, columns) {
+  fits <- any(is_figure(below)) && (sep != " " || abs(length(below) - length(fields)) <= 1L)
+  fits && is_header(fields, columns) && (is_figure(below[1L]) || !is_header(below, columns))
 }
 
 is_header <- function(fields, columns) {

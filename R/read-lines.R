@@ -2,6 +2,9 @@
 # and every remaining line must have the header's number of fields.
 
 parse_lines <- function(lines, name, options) {
+  # Text saved as one column has each whole line in quotes.
+  whole <- grepl("^\"[^\"]*\"$", lines, perl = TRUE)
+  if (sum(whole) > length(lines) / 2) lines[whole] <- gsub("\"", "", lines[whole], fixed = TRUE)
   found <- find_table(lines, options$columns)
   if (is.null(found) || is.na(found$first)) {
     lc_abort(
@@ -50,7 +53,7 @@ is_footnote <- function(fields, width) {
   if (length(fields) != width || length(filled) > 3L && !any(figures[c(1:2, length(filled))])) {
     return(sum(figures) <= length(filled) / 2)
   }
-  sum(figures) < 2L && is.na(age_bounds(filled[1L])$lower)
+  sum(figures) < 2L && !figures[1L] && is.na(age_bounds(filled[1L])$lower)
 }
 
 count_fields <- function(lines, sep) {
@@ -76,9 +79,12 @@ split_fields <- function(body, sep, width, origin) {
   }
   counts[long] <- count_fields(body[long], sep)
   if (any(counts != width)) abort_field_count(which(counts != width)[1L], counts, width, origin)
+  # By way of a file, because fread() would translate text to the locale's encoding.
+  path <- tempfile("leecarter")
+  on.exit(unlink(path))
+  writeLines(body, path, useBytes = TRUE)
   table <- read_delimited(
-    text = c(body, ""), sep = sep, header = FALSE, colClasses = "character", na.strings = NULL,
-    skip = 0L
+    file = path, sep = sep, header = FALSE, colClasses = "character", na.strings = NULL, skip = 0L
   )
   if (length(table) != width || length(table[[1L]]) != length(body)) {
     row <- c(which(nchar(gsub("[^\"]", "", body)) %% 2L == 1L), 1L)[1L]

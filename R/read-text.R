@@ -58,16 +58,16 @@ coded_labels <- function(x) {
   structure(data.table::chmatch(x, labels), levels = labels, class = "factor")
 }
 
-# The whole lines among a file's first bytes, if they are UTF-8 with line feeds.
+# A file's first few lines, if they are UTF-8 with line feeds.
 first_lines <- function(path) {
   bytes <- read_bytes(path, 4096L)
   text <- if (!any(bytes == as.raw(0L))) rawToChar(bytes) else ""
-  if (!validUTF8(text) || grepl("\r[^\n]", text, perl = TRUE, useBytes = TRUE)) {
+  if (!nzchar(text) || !validUTF8(text) || grepl("\r[^\n]", text, perl = TRUE, useBytes = TRUE)) {
     return(character())
   }
   lines <- split_lines(text)
   Encoding(lines) <- "UTF-8"
-  utils::head(lines, -1L)
+  lines[seq_len(min(length(lines) - 1L, 10L))]
 }
 
 # A number such as 0.5 or 12.25, whose point cannot be a thousands mark.

@@ -13,6 +13,7 @@ describe_source <- function(source, parsed, options) {
   extension <- "(?i)([.](txt|csv|tsv|tab|dat|xlsx?|gz|bz2|xz))+$"
   stem <- name_words(sub(extension, "", source$file, perl = TRUE))
   check_title(title, stem, origin)
+  origin$title <- title
   origin$kind <- measure_in(title)
   if (is.null(origin$kind)) {
     origin$hint <- c(measure_in(name_words(source$sheet)), measure_in(stem))[1L]

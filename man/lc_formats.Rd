@@ -90,7 +90,8 @@ Each of these is an error of class \code{leecarter_error} that names the cause:
 \item rows for the same cell with different values;
 \item negative or infinite values, and text in a column of numbers;
 \item age groups that a spreadsheet has turned into dates;
-\item rates that look like they are per 1,000;
+\item rates that look like they are per 1,000, and tables headed "per 1,000" or "in thousands";
+\item ages that are not whole numbers;
 \item deaths and exposures of different populations, years or ages, or on different scales;
 \item numbers that all read with either decimal mark, such as \code{1.234}, without \code{decimal}.
 }

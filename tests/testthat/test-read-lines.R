@@ -6,7 +6,7 @@ test_that("titles, empty rows, footnotes and stray separators are set aside", {
   for (lines in list(
     c(titles, table, notes), c(table[1:2], "", ",,", table[3:4]), paste0(table, ",,"),
     paste0(",", table), gsub(",", " , ", table), gsub(",", " ", c(titles[1L], table, notes)),
-    c(table[1L], paste0(1:3, ",", table[-1L]))
+    c(table[1L], paste0(1:3, ",", table[-1L])), paste0("\"", table, "\"")
   )) {
     expect_equal(read_lines(lines), read_lines(table))
   }

@@ -10,7 +10,7 @@ test_that("the kind comes from the title, then `value`, then the name", {
 
 test_that("a title or name that leaves doubt is not believed", {
   table <- c("Age,2000,2001", "0,0.01,0.02")
-  for (title in c("Life tables", "Deaths per 1000", "Deaths and exposures", "Source: Deaths")) {
+  for (title in c("Life tables", "Log death rates", "Deaths and exposures", "Source: Deaths")) {
     expect_refusal(read_lines(c(title, table)), "`value`")
   }
   expect_refusal(read_lines(table, name = "deaths.csv"), "`value`")

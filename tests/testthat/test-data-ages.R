@@ -23,8 +23,7 @@ test_that("other unreadable ages and years name their row", {
   expect_refusal(lc_data(transform(frame, Year = c("2000", "2000-W01"))), "year in row 2")
 })
 
-test_that("a period is labelled by the mean of its ends", {
-  labels <- c("1950-1954", "1950-1955", "1868/71", "1899/1902", "1999/01", "X1950.1954", "X1990")
-  expect_equal(year_middles(labels), c(1952, 1952.5, 1869.5, 1900.5, 2000, 1952, 1990))
-  expect_identical(year_middles(c("1954-1950", "2020-01")), c(NA_real_, NA_real_))
+test_that("fractional ages are refused, and overlapping groups pointed out", {
+  expect_refusal(lc_data(data.frame(Year = 2000, Age = c(0.5, 1.5), Rates = 0.1)), "whole numbers")
+  expect_message(lc_data(data.frame(Year = 2000, Age = c("0-4", "1-4"), Rates = 0.1)), "overlap")
 })
