@@ -1,0 +1,135 @@
+//! How indices stray from their central forecast.
+//!
+//! The deviation in year t is a starting error, plus an error in the trend times that index's
+//! response, plus an ARMA filter of yearly shocks. A random walk is the filter with ar = [1].
+//! Each of the three is a matrix of factors times independent standard normals.
+
+use crate::matrix::Matrix;
+use crate::random::{normal, Stream};
+
+/// y(t) = e(t) + sum ar(j) y(t - j) + sum ma(j) e(t - j), with any differencing folded into ar.
+#[derive(Debug, Clone)]
+pub struct Filter(Vec<(f64, f64)>);
+
+impl Filter {
+    pub fn new(ar: &[f64], ma: &[f64]) -> Self {
+        let at = |values: &[f64], j: usize| values.get(j).copied().unwrap_or(0.0);
+        Self((0..ar.len().max(ma.len()).max(1)).map(|j| (at(ar, j), at(ma, j))).collect())
+    }
+
+    /// `memory` has an entry for each lag.
+    #[inline]
+    fn step(&self, memory: &mut [f64], shock: f64) -> f64 {
+        let output = shock + memory[0];
+        for (j, (ar, ma)) in self.0.iter().enumerate() {
+            memory[j] = ar * output + ma * shock + memory.get(j + 1).unwrap_or(&0.0);
+        }
+        output
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Process {
+    pub filters: Vec<Filter>,
+    pub start: Matrix,
+    pub trend: Matrix,
+    pub shocks: Matrix,
+    /// Years by indices.
+    pub response: Matrix,
+}
+
+#[inline]
+fn draw(factors: &Matrix, scale: f64, rng: &mut Stream, out: &mut [f64]) {
+    out.fill(0.0);
+    for factor in factors.columns() {
+        let z = scale * normal(rng);
+        out.iter_mut().zip(factor).for_each(|(out, f)| *out += f * z);
+    }
+}
+
+impl Process {
+    pub fn indices(&self) -> usize {
+        self.filters.len()
+    }
+
+    pub fn years(&self) -> usize {
+        self.response.rows()
+    }
+
+    /// A new path's state: its starting errors, its trend errors, then the filters' memories.
+    pub(crate) fn begin(&self, scale: f64, rng: &mut Stream) -> Vec<f64> {
+        let n = self.indices();
+        let mut state = vec![0.0; 2 * n + self.filters.iter().map(|f| f.0.len()).sum::<usize>()];
+        draw(&self.start, scale, rng, &mut state[..n]);
+        draw(&self.trend, scale, rng, &mut state[n..2 * n]);
+        state
+    }
+
+    /// Writes the deviations of year `t`, which must follow the last call's.
+    #[inline]
+    pub(crate) fn advance(
+        &self,
+        state: &mut [f64],
+        t: usize,
+        scale: f64,
+        rng: &mut Stream,
+        out: &mut [f64],
+    ) {
+        let n = self.indices();
+        let (errors, mut memories) = state.split_at_mut(2 * n);
+        draw(&self.shocks, scale, rng, out);
+        for (i, (filter, out)) in self.filters.iter().zip(out).enumerate() {
+            let (memory, rest) = memories.split_at_mut(filter.0.len());
+            *out = errors[i] + errors[n + i] * self.response[(t, i)] + filter.step(memory, *out);
+            memories = rest;
+        }
+    }
+
+    /// The covariance of the deviations in each year.
+    pub fn covariances(&self) -> Vec<Matrix> {
+        let n = self.indices();
+        let [mut lasting, trend, shocks] =
+            [&self.start, &self.trend, &self.shocks].map(|f| f.times_transposed(f));
+        let mut memories: Vec<Vec<f64>> =
+            self.filters.iter().map(|f| vec![0.0; f.0.len()]).collect();
+        let year = |t: usize| {
+            let pulses = self.filters.iter().zip(&mut memories);
+            let psi: Vec<f64> =
+                pulses.map(|(f, memory)| f.step(memory, f64::from(t == 0))).collect();
+            lasting =
+                Matrix::from_fn(n, n, |i, j| lasting[(i, j)] + shocks[(i, j)] * psi[i] * psi[j]);
+            Matrix::from_fn(n, n, |i, j| {
+                lasting[(i, j)] + trend[(i, j)] * self.response[(t, i)] * self.response[(t, j)]
+            })
+        };
+        (0..self.years()).map(year).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::{stream, Purpose};
+    use crate::testing::assert_close;
+
+    #[test]
+    fn simulated_covariances_match_the_exact_ones() {
+        let process = Process {
+            filters: vec![Filter::new(&[1.0], &[]), Filter::new(&[1.4, -0.4], &[-0.3])],
+            start: Matrix::diagonal(&[0.5, 0.0]),
+            trend: Matrix::from_column(vec![0.1, 0.2]),
+            shocks: Matrix::new(2, 2, vec![1.0, 0.5, 0.0, 0.7]),
+            response: Matrix::from_fn(6, 2, |t, _| t as f64 + 1.0),
+        };
+        let exact = process.covariances().remove(5);
+        assert_close(&[exact[(0, 0)]], &[0.25 + 0.36 + 6.0], 1e-12);
+        let mut sums = Matrix::zeros(2, 2);
+        for path in 0..40_000 {
+            let (mut rng, mut out) = (stream(1, Purpose::Indices, path), [0.0; 2]);
+            let mut state = process.begin(1.0, &mut rng);
+            (0..6).for_each(|t| process.advance(&mut state, t, 1.0, &mut rng, &mut out));
+            sums = Matrix::from_fn(2, 2, |i, j| sums[(i, j)] + out[i] * out[j] / 40_000.0);
+        }
+        assert_close(sums.zip_map(&exact, |a, b| a / b).values(), &[1.0; 4], 0.03);
+    }
+}

@@ -1,0 +1,40 @@
+//! How well fitted rates match the data.
+
+use crate::matrix::Matrix;
+use crate::simd::{dispatch, ln};
+
+/// 2 (d ln(d / mu) - d + mu) for each cell; a cell with no deaths gives 2 mu.
+#[inline(always)]
+fn deviance_kernel<const FMA: bool>(expected: &mut [f64], deaths: &[f64]) {
+    for (mu, &d) in expected.iter_mut().zip(deaths) {
+        let observed = d * ln::<FMA>(d / *mu);
+        *mu = 2.0 * (if d > 0.0 { observed } else { 0.0 } - d + *mu);
+    }
+}
+
+/// Replaces expected deaths by each cell's Poisson deviance.
+pub(crate) fn to_deviances(expected: &mut [f64], deaths: &[f64]) {
+    dispatch!(deviance_kernel(expected, deaths));
+}
+
+/// Signed roots of the cells' deviances. NaN where a cell has no exposure or no fitted rate.
+pub fn deviance_residuals(deaths: &Matrix, expected: &Matrix) -> Matrix {
+    let mut deviances = expected.clone();
+    to_deviances(deviances.values_mut(), deaths.values());
+    let signs =
+        deaths.zip_map(expected, |d, mu| if mu > 0.0 { (d - mu).signum() } else { f64::NAN });
+    deviances.zip_map(&signs, |deviance, sign| sign * deviance.max(0.0).sqrt())
+}
+
+/// The standard errors of ax and bx (the two columns) in the appendix of Li, Lee and Tuljapurkar.
+pub fn standard_errors(residuals: &Matrix, kt: &[f64], years: &[f64]) -> Matrix {
+    Matrix::from_fn(residuals.rows(), 2, |x, parameter| {
+        let seen: Vec<usize> = (0..years.len()).filter(|&t| !residuals[(x, t)].is_nan()).collect();
+        let squares: f64 = seen.iter().map(|&t| residuals[(x, t)].powi(2)).sum();
+        let divisor = match (parameter, &seen[..]) {
+            (0, &[first, .., last]) => years[last] - years[first],
+            _ => seen.iter().map(|&t| kt[t] * kt[t]).sum(),
+        };
+        (squares / (seen.len() as f64 - 1.0) / divisor).sqrt()
+    })
+}

@@ -1,0 +1,190 @@
+//! The period life table.
+//!
+//! In a group of width n, those who die live a years of it, so q = n m / (1 + (n - a) m) and each
+//! entrant lives L = q / m. The last group is open: q = 1 and L = 1 / m.
+
+use super::{Ages, Sex};
+use crate::matrix::Matrix;
+use crate::roots::bisect;
+
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub enum Infant {
+    #[default]
+    CoaleDemeny,
+    AndreevKingkade,
+}
+
+/// Boys' share of infant deaths, for weighting the sexes' rules where only the total is known.
+const MALE_SHARE: f64 = 0.56;
+/// Years lived by those who die in a group such as 0-4, most of whom die in its first weeks.
+const EARLY_CHILDHOOD_A: f64 = 0.7;
+/// a / n in a group of several years: 2.6 in five.
+const GROUP_SHARE: f64 = 0.52;
+
+#[derive(Debug, Clone)]
+pub struct LifeTable {
+    pub ages: Ages,
+    pub infant: Infant,
+}
+
+fn coale_demeny(sex: Sex, m0: f64) -> (f64, f64) {
+    match (sex, m0 < 0.107) {
+        (Sex::Female, true) => (0.053 + 2.8 * m0, 1.522 - 1.518 * m0),
+        (Sex::Male, true) => (0.045 + 2.684 * m0, 1.651 - 2.816 * m0),
+        (Sex::Total, true) => (0.049 + 2.742 * m0, 1.5865 - 2.167 * m0),
+        (Sex::Female, false) => (0.35, 1.361),
+        (Sex::Male, false) => (0.33, 1.352),
+        (Sex::Total, false) => (0.34, 1.3565),
+    }
+}
+
+fn andreev_kingkade(sex: Sex, m0: f64) -> f64 {
+    match sex {
+        Sex::Female if m0 < 0.01724 => 0.14903 - 2.05527 * m0,
+        Sex::Female if m0 < 0.06891 => 0.04667 + 3.88089 * m0,
+        Sex::Female => 0.31411,
+        Sex::Male if m0 < 0.0230 => 0.14929 - 1.99545 * m0,
+        Sex::Male if m0 < 0.08307 => 0.02832 + 3.26021 * m0,
+        Sex::Male => 0.29915,
+        Sex::Total => {
+            MALE_SHARE * andreev_kingkade(Sex::Male, m0)
+                + (1.0 - MALE_SHARE) * andreev_kingkade(Sex::Female, m0)
+        }
+    }
+}
+
+/// A fixed a would make q reach 1 at a m = 1. From half that rate it gives way, without a jump,
+/// to the a of a constant hazard.
+fn wide_group_a(n: f64, m: f64) -> f64 {
+    let usual = GROUP_SHARE * n;
+    let shift = (2.0 * usual * m - 1.0).min(1.0);
+    if shift > 0.0 {
+        usual + shift * (1.0 / m - n / (n * m).exp_m1() - usual)
+    } else {
+        usual
+    }
+}
+
+impl LifeTable {
+    pub fn new(ages: &Ages) -> Self {
+        Self { ages: ages.clone(), infant: Infant::default() }
+    }
+
+    /// Whether a closed group has the plain rule: one year wide, with a = 1/2.
+    pub(crate) fn is_plain(&self, x: usize) -> bool {
+        self.ages.starts[x] > 0.0 && self.ages.width(x) == 1.0
+    }
+
+    /// The a of closed group `x` at rate `m`, where the first group's rate is `m0`.
+    /// It is at most 1 / m, so that q is at most 1.
+    #[inline]
+    pub(crate) fn years_before_death(&self, x: usize, m: f64, m0: f64) -> f64 {
+        let (sex, n) = (self.ages.sex, self.ages.width(x));
+        let a = match (self.ages.starts[x], n, self.infant) {
+            (0.0, 1.0, Infant::CoaleDemeny) => coale_demeny(sex, m).0,
+            (0.0, 1.0, Infant::AndreevKingkade) => andreev_kingkade(sex, m),
+            (0.0, ..) => EARLY_CHILDHOOD_A,
+            (_, 1.0, _) => 0.5,
+            (1.0, 4.0, _) if x == 1 => coale_demeny(sex, m0).1,
+            _ => wide_group_a(n, m),
+        };
+        if a * m > 1.0 {
+            m.recip()
+        } else {
+            a
+        }
+    }
+
+    fn probability(&self, x: usize, m: f64, m0: f64) -> f64 {
+        let (n, a) = (self.ages.width(x), self.years_before_death(x, m, m0));
+        (n * m / (1.0 + (n - a) * m)).clamp(0.0, 1.0)
+    }
+
+    /// The columns qx, ax, lx, dx, Lx, Tx and ex, for a radix of 1.
+    pub fn columns(&self, rates: &[f64]) -> [Vec<f64>; 7] {
+        let last = rates.len() - 1;
+        let [mut q, mut a, mut l, mut d, mut lived, mut ahead, mut e] =
+            std::array::from_fn(|_| vec![0.0; rates.len()]);
+        (q[last], a[last], e[last]) = (1.0, rates[last].recip(), rates[last].recip());
+        let mut per_entrant = e.clone();
+        // Backwards, so that e is defined even at ages that nobody reaches.
+        for x in (0..last).rev() {
+            q[x] = self.probability(x, rates[x], rates[0]);
+            a[x] = self.years_before_death(x, rates[x], rates[0]);
+            per_entrant[x] = self.ages.width(x) * (1.0 - q[x]) + a[x] * q[x];
+            e[x] = per_entrant[x] + (1.0 - q[x]) * e[x + 1];
+        }
+        let mut alive = 1.0;
+        for x in 0..=last {
+            (l[x], d[x]) = (alive, alive * q[x]);
+            (lived[x], ahead[x]) = (alive * per_entrant[x], alive * e[x]);
+            alive *= 1.0 - q[x];
+        }
+        [q, a, l, d, lived, ahead, e]
+    }
+
+    pub(crate) fn person_years(&self, rates: &[f64]) -> Vec<f64> {
+        let [_, _, _, _, lived, _, _] = self.columns(rates);
+        lived
+    }
+
+    /// The rates that give these probabilities of dying. A probability of 1 says nothing of the
+    /// rate, which is then missing.
+    pub fn rates_from_probabilities(&self, probabilities: &Matrix) -> Matrix {
+        let mut rates = probabilities.clone();
+        for column in rates.columns_mut() {
+            for x in 0..column.len() {
+                let (q, m0) = (column[x], column[0]);
+                column[x] = if q >= 1.0 || q.is_nan() {
+                    f64::NAN
+                } else if q == 0.0 || self.is_plain(x) {
+                    q / (1.0 - 0.5 * q)
+                } else {
+                    bisect(|s| self.probability(x, s.exp(), m0) - q, -40.0, 5.0).exp()
+                };
+            }
+        }
+        rates
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{abridged_ages, assert_close, single_ages, uniform};
+
+    #[test]
+    fn a_constant_rate_gives_its_reciprocal_at_every_age() {
+        for ages in [single_ages(0, 101), abridged_ages(100)] {
+            for m in [0.001, 0.05, 0.5, 3.0] {
+                let [.., e] = LifeTable::new(&ages).columns(&vec![m; ages.count()]);
+                assert_close(&e, &vec![1.0 / m; ages.count()], 1e-9);
+            }
+        }
+    }
+
+    #[test]
+    fn deaths_over_person_years_return_the_rates() {
+        let table = LifeTable::new(&abridged_ages(100));
+        for seed in 0..20 {
+            let rates = uniform(seed, 22, 0.001, 0.7);
+            let [q, _, _, d, lived, ..] = table.columns(&rates);
+            let back: Vec<f64> = d.iter().zip(&lived).map(|(d, l)| d / l).collect();
+            assert_close(&back, &rates, 1e-10);
+            assert!(q[2..21].iter().all(|&q| q < 1.0));
+        }
+    }
+
+    #[test]
+    fn probabilities_convert_back_to_their_rates() {
+        for ages in [single_ages(0, 30), abridged_ages(100)] {
+            let (table, n) = (LifeTable::new(&ages), ages.count());
+            let mut rates = uniform(7, n, 0.001, 0.7);
+            rates[0] = 0.05;
+            let [q, ..] = table.columns(&rates);
+            let back = table.rates_from_probabilities(&Matrix::from_column(q));
+            assert_close(&back.values()[..n - 1], &rates[..n - 1], 1e-9);
+            assert!(back.values()[n - 1].is_nan());
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! Renshaw and Haberman: log m = a(x) + b(x) k(t) + b0(x) g(t - x), by Poisson likelihood.
+//!
+//! A trend in g can nearly be traded against one in k, so the likelihood has a long flat ridge,
+//! and may rise without end along it.
+
+use super::{factors, CohortEffect, Fit, Parameters, Progress, Status};
+use crate::error::{Error, Result};
+use crate::matrix::{mean, Matrix};
+use crate::solver::newton::{Normal, Problem};
+use crate::solver::predictor::{Axis, Block, Predictor};
+use crate::solver::Loss;
+use crate::surface::Surface;
+
+#[derive(Debug, Clone)]
+pub struct Spec {
+    pub free_loading: bool,
+    /// Cohorts at each end that get no weight.
+    pub clip: usize,
+    /// Hunt and Villegas's constraint: g has no linear trend.
+    pub no_trend: bool,
+    pub weights: Option<Matrix>,
+}
+
+/// Positions of the blocks after a, b and k.
+const LOADING: usize = 3;
+const INDEX: usize = 4;
+
+struct Cohorts {
+    first: f64,
+    count: usize,
+    of_cell: Vec<usize>,
+}
+
+/// Keeps the longest run of unclipped cohorts that all have deaths, and takes the weight off the
+/// other cells. A cohort with no deaths would have g = -infinity.
+fn select_cohorts(surface: &Surface, clip: usize, loss: &mut Loss) -> Result<Cohorts> {
+    let (ages, years) = (&surface.ages.starts, &surface.years);
+    let oldest = years[0] - ages[ages.len() - 1];
+    let born = Matrix::from_fn(ages.len(), years.len(), |x, t| years[t] - ages[x] - oldest);
+    let mut deaths = vec![0.0; (years[years.len() - 1] - ages[0] - oldest) as usize + 1];
+    born.values().iter().zip(loss.y.values()).for_each(|(&c, d)| deaths[c as usize] += d);
+    let (mut kept, mut from) = (0..0, clip);
+    for (c, &deaths) in deaths.iter().enumerate().take(deaths.len().saturating_sub(clip)).skip(clip)
+    {
+        if deaths == 0.0 {
+            from = c + 1;
+        } else if c + 1 - from > kept.len() {
+            kept = from..c + 1;
+        }
+    }
+    if kept.len() < 6 {
+        return Err(Error::TooFewCohorts);
+    }
+    let mask = born.map(|c| f64::from(kept.contains(&(c as usize))));
+    loss.y = loss.y.zip_map(&mask, |v, keep| v * keep);
+    loss.w = loss.w.zip_map(&mask, |v, keep| v * keep);
+    let position = |&c: &f64| (c as usize).clamp(kept.start, kept.end - 1) - kept.start;
+    let of_cell = born.values().iter().map(position).collect();
+    Ok(Cohorts { first: oldest + kept.start as f64, count: kept.len(), of_cell })
+}
+
+pub fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit> {
+    let mut loss = Loss::poisson(surface.counts()?, spec.weights.as_ref());
+    let cohorts = select_cohorts(surface, spec.clip, &mut loss)?;
+    surface.require_cells(&loss.w, 3, 1)?;
+    surface.require_cells(&loss.y, 1, 1)?;
+    let same_cohorts = |effect: &&CohortEffect| {
+        effect.first == cohorts.first && effect.index.len() == cohorts.count
+    };
+    let (predictor, progress) = match start
+        .and_then(|p| Some((p, p.cohort.as_ref().filter(same_cohorts)?)))
+    {
+        Some((parameters, effect)) => {
+            let predictor =
+                with_cohorts(parameters, &cohorts, effect.loading.clone(), effect.index.clone());
+            climb(&loss, predictor, spec.free_loading, spec.no_trend, 200)
+        }
+        None => search(surface, &loss, &cohorts, spec)?,
+    };
+
+    let mut parameters = factors::from_predictor(&predictor, 1);
+    factors::normalise(&mut parameters)?;
+    let (mut loading, mut index) =
+        (predictor.blocks[LOADING].values(), predictor.blocks[INDEX].values());
+    if spec.free_loading {
+        factors::constrain(parameters.ax.values_mut(), &mut loading, &mut index);
+    }
+    let ages = loading.len();
+    parameters.cohort = Some(CohortEffect { loading, first: cohorts.first, index });
+    let extra = cohorts.count - 1 + usize::from(spec.free_loading) * (ages - 1)
+        - usize::from(spec.no_trend);
+    Ok(Fit {
+        parameters,
+        explained: loss.explained(&predictor.log_rates()),
+        dimension: factors::dimension(ages, surface.years.len(), 1) + extra as f64,
+        progress,
+        details: Vec::new(),
+    })
+}
+
+fn with_cohorts(
+    period: &Parameters,
+    cohorts: &Cohorts,
+    loading: Vec<f64>,
+    index: Vec<f64>,
+) -> Predictor {
+    let mut predictor = factors::to_predictor(period);
+    let index = Block::free(Axis::Cohort(cohorts.of_cell.clone()), index);
+    predictor.add(0, Block::fixed(Axis::Age, loading), Some(index));
+    predictor
+}
+
+fn centred(values: &[f64]) -> Vec<f64> {
+    let centre = mean(values);
+    values.iter().map(|v| v - centre).collect()
+}
+
+fn centred_positions(count: usize) -> Vec<f64> {
+    (0..count).map(|c| c as f64 - 0.5 * (count - 1) as f64).collect()
+}
+
+fn climb(
+    loss: &Loss,
+    mut predictor: Predictor,
+    free_loading: bool,
+    keep_trend: bool,
+    most_iterations: usize,
+) -> (Predictor, Progress) {
+    let mut constraints = factors::gauge(1);
+    constraints.push((INDEX, Normal::Ones));
+    predictor.blocks[LOADING].free = free_loading;
+    if free_loading {
+        constraints.push((LOADING, Normal::Block(LOADING)));
+    }
+    if keep_trend {
+        let positions = centred_positions(predictor.blocks[INDEX].coefficients.len());
+        constraints.push((INDEX, Normal::Given(positions)));
+    }
+    let progress =
+        Problem { most_iterations, ..Problem::new(loss, constraints) }.solve(&mut predictor);
+    (predictor, progress)
+}
+
+/// Climbs from the Lee-Carter fit. If that does not converge, climbs again from points further
+/// along the ridge, where g carries more than all of the trend or works against it.
+fn search(
+    surface: &Surface,
+    loss: &Loss,
+    cohorts: &Cohorts,
+    spec: &Spec,
+) -> Result<(Predictor, Progress)> {
+    let (period, _) = factors::likelihood(loss, 1)?;
+    let shares: &[f64] = if spec.no_trend { &[0.0] } else { &[0.0, 2.0, -2.0] };
+    let mut best: Option<(f64, Predictor, Progress)> = None;
+    let mut iterations = 0;
+    for &share in shares {
+        let mut predictor = along_ridge(surface, &period, cohorts, share);
+        if spec.free_loading || share != 0.0 {
+            let settled = climb(loss, predictor, false, true, 4);
+            (predictor, iterations) = (settled.0, iterations + settled.1.iterations);
+        }
+        let (predictor, progress) = climb(loss, predictor, spec.free_loading, spec.no_trend, 80);
+        iterations += progress.iterations;
+        let deviance = loss.deviance(&predictor.log_rates());
+        if std::env::var("DEBUG").is_ok() {
+            eprintln!(
+                "share {share} dev {deviance} {progress:?} g {}",
+                crate::matrix::largest_magnitude(&predictor.blocks[INDEX].coefficients)
+            );
+        }
+        if best.as_ref().is_none_or(|best| deviance < best.0) {
+            best = Some((deviance, predictor, progress));
+            if progress.status == Status::Converged {
+                break;
+            }
+        }
+    }
+    let (_, predictor, progress) = best.ok_or(Error::Breakdown("the cohort model"))?;
+    Ok((predictor, Progress { iterations, ..progress }))
+}
+
+/// The Lee-Carter fit with a `share` of its average trend moved into g. Since t = c + x, a slope
+/// in the cohort c is the same as that slope in the year less that slope in age.
+fn along_ridge(surface: &Surface, period: &Parameters, cohorts: &Cohorts, share: f64) -> Predictor {
+    let (years, ages) = (centred(&surface.years), centred(&surface.ages.starts));
+    let mut period = period.clone();
+    let drift = crate::simd::dot(period.kt.values(), &years) / crate::simd::dot(&years, &years);
+    let slope = share * drift / ages.len() as f64;
+    crate::simd::add_scaled(period.kt.values_mut(), &years, -share * drift);
+    crate::simd::add_scaled(period.ax.values_mut(), &ages, slope);
+    let index = centred_positions(cohorts.count).iter().map(|c| slope * c).collect();
+    with_cohorts(&period, cohorts, vec![1.0; ages.len()], index)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, exact_surface, known_model};
+
+    #[test]
+    fn an_exact_cohort_effect_is_recovered() {
+        let ([_, b, _], period) = known_model(3, 20, 25);
+        let effect = |x: usize, t: usize| 0.1 * ((19 + t - x) as f64 / 3.0).sin();
+        let surface = exact_surface(&Matrix::from_fn(20, 25, |x, t| period[(x, t)] + effect(x, t)));
+        for free_loading in [false, true] {
+            let spec = Spec { free_loading, clip: 2, no_trend: false, weights: None };
+            let found = fit(&surface, &spec, None).unwrap();
+            assert_eq!(found.progress.status, Status::Converged);
+            assert_close(found.parameters.bx.values(), &b, 1e-6);
+            let cohort = found.parameters.cohort.unwrap();
+            let expected = centred(&(2..42).map(|c| effect(19, c)).collect::<Vec<_>>());
+            let effects: Vec<f64> = cohort.index.iter().map(|g| g * cohort.loading[0]).collect();
+            assert_close(&effects, &expected, 1e-5);
+        }
+    }
+}

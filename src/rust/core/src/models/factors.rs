@@ -1,0 +1,158 @@
+//! eta = a + B K' with any number of components: fitting it, and fixing its free scale and origin.
+
+use super::{Parameters, Progress, Status};
+use crate::error::{Error, Result};
+use crate::linalg::leading_vectors;
+use crate::matrix::{mean, Matrix};
+use crate::simd::{add_scaled, dot};
+use crate::solver::alternate::Bilinear;
+use crate::solver::newton::{Normal, Problem};
+use crate::solver::predictor::{Axis, Block, Predictor};
+use crate::solver::Loss;
+
+/// Free parameters of a rank-`rank` fit under the constraints of a singular value decomposition.
+pub(super) fn dimension(ages: usize, years: usize, rank: usize) -> f64 {
+    (ages + rank * (ages + years - 1 - rank)) as f64
+}
+
+/// Least squares on a complete matrix, and the share of variance that it explains.
+fn decompose(mut z: Matrix, rank: usize) -> Result<(Parameters, f64)> {
+    let levels: Vec<f64> = z.row_sums().iter().map(|sum| sum / z.cols() as f64).collect();
+    z.columns_mut().for_each(|column| add_scaled(column, &levels, -1.0));
+    let total = dot(z.values(), z.values());
+    if total < 1e-22 * z.values().len() as f64 {
+        return Err(Error::NoChange);
+    }
+    let (bx, kt) = leading_vectors(&z, rank)?;
+    let explained = (dot(kt.values(), kt.values()) / total).min(1.0);
+    Ok((Parameters { ax: Matrix::from_column(levels), bx, kt, cohort: None }, explained))
+}
+
+/// Least squares on log rates, which may be missing or weighted.
+pub(super) fn least_squares(
+    y: &Matrix,
+    weights: Option<&Matrix>,
+    rank: usize,
+) -> Result<(Parameters, f64, Progress)> {
+    if weights.is_none() && y.is_finite() {
+        let (mut parameters, explained) = decompose(y.clone(), rank)?;
+        normalise(&mut parameters)?;
+        return Ok((parameters, explained, Progress::default()));
+    }
+    let loss = Loss::squares(y, weights);
+    let levels = loss.age_levels();
+    let filled = Matrix::from_fn(y.rows(), y.cols(), |x, t| {
+        if loss.w[(x, t)] > 0.0 {
+            y[(x, t)]
+        } else {
+            levels[x]
+        }
+    });
+    let (mut parameters, _) = decompose(filled, rank)?;
+    let progress = refine(&loss, &mut parameters)?;
+    let explained = loss.explained(&parameters.period_log_rates());
+    Ok((parameters, explained, progress))
+}
+
+/// Maximum likelihood, one component at a time: each starts from the residuals of those before.
+pub(super) fn likelihood(loss: &Loss, rank: usize) -> Result<(Parameters, Progress)> {
+    let (ages, years) = (loss.y.rows(), loss.y.cols());
+    let mut parameters = Parameters {
+        ax: Matrix::from_column(loss.age_levels()),
+        bx: Matrix::filled(ages, 1, 1.0),
+        kt: Matrix::from_fn(years, 1, |t, _| 1e-3 * (0.5 * (years - 1) as f64 - t as f64)),
+        cohort: None,
+    };
+    let mut progress = refine(loss, &mut parameters)?;
+    for _ in 1..rank {
+        let (score, information) = loss.derivatives(&parameters.period_log_rates());
+        let (u, v) = leading_vectors(&score.zip_map(&information, |s, w| s / (w + 1.0).sqrt()), 1)?;
+        let spread = information.row_sums().into_iter().map(|w| (w / years as f64 + 1.0).sqrt());
+        let u: Vec<f64> = u.values().iter().zip(spread).map(|(u, spread)| u / spread).collect();
+        let append = |m: &Matrix, new: &[f64]| {
+            Matrix::new(m.rows(), m.cols() + 1, [m.values(), new].concat())
+        };
+        (parameters.bx, parameters.kt) =
+            (append(&parameters.bx, &u), append(&parameters.kt, v.values()));
+        progress = refine(loss, &mut parameters)?;
+    }
+    Ok((parameters, progress))
+}
+
+/// Iterates from `parameters` to the optimum, and applies the constraints.
+pub(super) fn refine(loss: &Loss, parameters: &mut Parameters) -> Result<Progress> {
+    let rank = parameters.bx.cols();
+    if rank == 1 {
+        let [a, b, k] =
+            [&parameters.ax, &parameters.bx, &parameters.kt].map(|m| m.values().to_vec());
+        let mut model = Bilinear { a, b, k };
+        if let Some(iterations) = model.solve(loss) {
+            [parameters.ax, parameters.bx, parameters.kt] =
+                [model.a, model.b, model.k].map(Matrix::from_column);
+            normalise(parameters)?;
+            return Ok(Progress { status: Status::Converged, iterations });
+        }
+    }
+    let mut predictor = to_predictor(parameters);
+    let progress = Problem::new(loss, gauge(rank)).solve(&mut predictor);
+    *parameters = decompose(predictor.log_rates(), rank)?.0;
+    normalise(parameters)?;
+    Ok(progress)
+}
+
+/// Blocks in the order a, then b and k of each component.
+pub(super) fn to_predictor(parameters: &Parameters) -> Predictor {
+    let mut predictor = Predictor::new(parameters.ax.rows(), parameters.kt.rows());
+    predictor.add(0, Block::free(Axis::Age, parameters.ax.values().to_vec()), None);
+    for (b, k) in parameters.bx.columns().zip(parameters.kt.columns()) {
+        predictor.add(
+            0,
+            Block::free(Axis::Age, b.to_vec()),
+            Some(Block::free(Axis::Year, k.to_vec())),
+        );
+    }
+    predictor
+}
+
+/// The inverse of [`to_predictor`], before any constraint is applied.
+pub(super) fn from_predictor(predictor: &Predictor, rank: usize) -> Parameters {
+    let stack = |first: usize| {
+        let columns: Vec<_> = (0..rank).map(|j| predictor.blocks[first + 2 * j].values()).collect();
+        Matrix::from_columns(&columns)
+    };
+    let ax = Matrix::from_column(predictor.blocks[0].values());
+    Parameters { ax, bx: stack(1), kt: stack(2), cohort: None }
+}
+
+/// Rules out the steps that leave every log rate as it is.
+pub(super) fn gauge(rank: usize) -> Vec<(usize, Normal)> {
+    let of_component = |i: usize| {
+        let mixing = (0..rank).map(move |j| (1 + 2 * i, Normal::Block(1 + 2 * j)));
+        mixing.chain([(2 + 2 * i, Normal::Ones)])
+    };
+    (0..rank).flat_map(of_component).collect()
+}
+
+/// Makes `index` sum to 0 and `loading` to 1, keeping level + loading x index. A loading that
+/// sums to zero gets absolute values that sum to 1 instead, and the result is then false.
+pub(super) fn constrain(level: &mut [f64], loading: &mut [f64], index: &mut [f64]) -> bool {
+    let centre = mean(index);
+    add_scaled(level, loading, centre);
+    let (sum, size) = (loading.iter().sum::<f64>(), loading.iter().map(|b| b.abs()).sum::<f64>());
+    let summable = sum.abs() > 1e-9 * size;
+    let scale = if summable { sum } else { size };
+    loading.iter_mut().for_each(|b| *b /= scale);
+    index.iter_mut().for_each(|k| *k = (*k - centre) * scale);
+    summable
+}
+
+pub(super) fn normalise(parameters: &mut Parameters) -> Result<()> {
+    let Parameters { ax, bx, kt, .. } = parameters;
+    for (j, (b, k)) in bx.columns_mut().zip(kt.columns_mut()).enumerate() {
+        let level = j.min(ax.cols() - 1);
+        if !constrain(ax.column_mut(level), b, k) && j == 0 {
+            return Err(Error::NoNetChange);
+        }
+    }
+    Ok(())
+}

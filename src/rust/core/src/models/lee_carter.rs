@@ -1,0 +1,160 @@
+//! log m = a(x) + b(x) k(t), with sum b = 1 and sum k = 0, or several such products.
+
+use super::adjust::{second_stage, Adjust};
+use super::{factors, smooth_bx, Fit, Parameters};
+use crate::error::Result;
+use crate::matrix::Matrix;
+use crate::solver::newton::{Normal, Problem};
+use crate::solver::Loss;
+use crate::surface::Surface;
+use crate::zeros::{log_rates, Zeros};
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Method {
+    Svd,
+    /// Squared errors weighted by deaths.
+    Weighted,
+    Poisson,
+    /// Poisson with a penalty on the roughness of b, chosen from the data unless it is given.
+    Smooth(Option<f64>),
+    /// Least squares with this b.
+    Borrowed(Vec<f64>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Spec {
+    pub method: Method,
+    pub adjust: Adjust,
+    pub components: usize,
+    pub zeros: Zeros,
+    pub weights: Option<Matrix>,
+}
+
+impl Spec {
+    pub fn new(method: Method) -> Self {
+        Self { method, adjust: Adjust::None, components: 1, zeros: Zeros::Missing, weights: None }
+    }
+}
+
+pub fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit> {
+    let mut fit = match &spec.method {
+        Method::Svd | Method::Weighted => by_squares(surface, spec)?,
+        Method::Poisson | Method::Smooth(_) => by_likelihood(surface, spec, start)?,
+        Method::Borrowed(bx) => with_given_bx(surface, spec, bx)?,
+    };
+    if spec.adjust != Adjust::None {
+        fit.details.push(("kt_first_stage", fit.parameters.kt.values().to_vec()));
+        let unsolved = second_stage(surface, spec.adjust, &mut fit.parameters)?;
+        fit.details.push(("unadjusted_years", unsolved));
+    }
+    Ok(fit)
+}
+
+fn by_squares(surface: &Surface, spec: &Spec) -> Result<Fit> {
+    let y = log_rates(surface, spec.zeros)?;
+    let mut weights = spec.weights.clone();
+    if let (Method::Weighted, Some(counts)) = (&spec.method, &surface.counts) {
+        let repaired = counts.exposures.zip_map(&y, |exposure, y| exposure * y.exp());
+        let deaths = repaired.map(|d| if d.is_nan() { 0.0 } else { d });
+        weights = Some(weights.map_or(deaths.clone(), |w| w.zip_map(&deaths, |w, d| w * d)));
+    }
+    let rank = spec.components;
+    if weights.is_some() || !y.is_finite() {
+        surface.require_cells(&Loss::squares(&y, weights.as_ref()).w, rank + 1, rank)?;
+    }
+    let (parameters, explained, progress) = factors::least_squares(&y, weights.as_ref(), rank)?;
+    let dimension = factors::dimension(y.rows(), y.cols(), rank);
+    Ok(Fit { parameters, explained, dimension, progress, details: Vec::new() })
+}
+
+fn by_likelihood(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit> {
+    let loss = Loss::poisson(surface.counts()?, spec.weights.as_ref());
+    let rank = spec.components;
+    surface.require_cells(&loss.w, rank + 1, rank)?;
+    surface.require_cells(&loss.y, 1, 1)?;
+    let (parameters, progress) = match start.cloned() {
+        Some(mut parameters) => {
+            let progress = factors::refine(&loss, &mut parameters)?;
+            (parameters, progress)
+        }
+        None => factors::likelihood(&loss, rank)?,
+    };
+    let dimension = factors::dimension(loss.y.rows(), loss.y.cols(), rank);
+    let mut fit = Fit { parameters, dimension, progress, ..Fit::default() };
+    if let Method::Smooth(penalty) = spec.method {
+        smooth_bx::smooth(&loss, &surface.ages, penalty, &mut fit)?;
+    }
+    fit.explained = loss.explained(&fit.parameters.period_log_rates());
+    Ok(fit)
+}
+
+fn with_given_bx(surface: &Surface, spec: &Spec, bx: &[f64]) -> Result<Fit> {
+    let loss = Loss::squares(&log_rates(surface, spec.zeros)?, None);
+    surface.require_cells(&loss.w, 1, 1)?;
+    let years = surface.years.len();
+    let mut predictor = factors::to_predictor(&Parameters {
+        ax: Matrix::from_column(loss.age_levels()),
+        bx: Matrix::from_column(bx.to_vec()),
+        kt: Matrix::zeros(years, 1),
+        cohort: None,
+    });
+    predictor.blocks[1].free = false;
+    let progress = Problem::new(&loss, vec![(2, Normal::Ones)]).solve(&mut predictor);
+    Ok(Fit {
+        parameters: factors::from_predictor(&predictor, 1),
+        explained: if years > 1 { loss.explained(&predictor.log_rates()) } else { 1.0 },
+        dimension: (bx.len() + years - 1) as f64,
+        progress,
+        details: Vec::new(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::models::Status;
+    use crate::testing::{assert_close, exact_surface, known_model};
+
+    #[test]
+    fn every_method_and_second_stage_recovers_exact_parameters() {
+        for seed in 0..5 {
+            let ([a, b, k], log_rates) = known_model(seed, 25, 14);
+            let mut surface = exact_surface(&log_rates);
+            if let Some(counts) = surface.counts.as_mut().filter(|_| seed % 2 == 1) {
+                surface.rates[(3, 4)] = f64::NAN;
+                (counts.deaths[(3, 4)], counts.exposures[(3, 4)]) = (0.0, 0.0);
+            }
+            let borrowed = Method::Borrowed(b.clone());
+            for method in [
+                Method::Svd,
+                Method::Weighted,
+                Method::Poisson,
+                Method::Smooth(Some(0.0)),
+                borrowed,
+            ] {
+                for adjust in
+                    [Adjust::None, Adjust::Deaths, Adjust::LifeExpectancy, Adjust::AgeDeaths]
+                {
+                    let spec = Spec { adjust, ..Spec::new(method.clone()) };
+                    let found = fit(&surface, &spec, None).unwrap();
+                    assert_eq!(found.progress.status, Status::Converged);
+                    assert_close(found.parameters.ax.values(), &a, 1e-7);
+                    assert_close(found.parameters.bx.values(), &b, 1e-7);
+                    assert_close(found.parameters.kt.values(), &k, 1e-6);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn two_components_rebuild_a_rank_two_surface() {
+        let (_, first) = known_model(1, 25, 14);
+        let wave = |x: usize, t: usize| 0.05 * (x as f64 / 4.0).cos() * (t as f64).sin();
+        let log_rates = Matrix::from_fn(25, 14, |x, t| first[(x, t)] + wave(x, t));
+        for method in [Method::Svd, Method::Weighted, Method::Poisson] {
+            let spec = Spec { components: 2, ..Spec::new(method) };
+            let found = fit(&exact_surface(&log_rates), &spec, None).unwrap();
+            assert_close(found.parameters.period_log_rates().values(), log_rates.values(), 1e-7);
+        }
+    }
+}

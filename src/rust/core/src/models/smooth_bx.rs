@@ -1,0 +1,45 @@
+//! Delwarde, Denuit and Eilers: the deviance plus lambda times the squared second differences of
+//! b, under sum b = 1.
+
+use super::{factors, Fit};
+use crate::error::Result;
+use crate::life::Ages;
+use crate::matrix::{mean, Matrix};
+use crate::smooth::{curvature_rows, Smoother};
+use crate::solver::newton::{Normal, Penalty, Problem};
+use crate::solver::predictor::Row;
+use crate::solver::Loss;
+
+/// Beyond this multiple of the data's information b is a line to five digits, and the equations
+/// would lose the data to rounding.
+const STIFFEST: f64 = 1e10;
+
+/// Moves `fit` from the Poisson optimum to the penalised one.
+pub(super) fn smooth(loss: &Loss, ages: &Ages, penalty: Option<f64>, fit: &mut Fit) -> Result<()> {
+    let information = information_on_b(loss, fit);
+    let smoother = Smoother::new(&ages.starts);
+    let rough = fit.parameters.bx.values();
+    let penalty = penalty.unwrap_or_else(|| smoother.choose_penalty(rough, &information));
+    let weight = penalty.min(STIFFEST * mean(&information));
+    fit.parameters.bx = Matrix::from_column(smoother.smooth(rough, &information, weight));
+    factors::normalise(&mut fit.parameters)?;
+
+    let rows = curvature_rows(&ages.starts).into_iter().enumerate();
+    let rows = rows.map(|(first, weights)| Row { first, weights: weights.to_vec() }).collect();
+    let mut problem = Problem::new(loss, vec![(1, Normal::Ones), (2, Normal::Ones)]);
+    problem.penalties.push(Penalty { block: 1, rows, weight, one_sided: false });
+    let mut predictor = factors::to_predictor(&fit.parameters);
+    fit.progress = problem.solve(&mut predictor);
+    fit.parameters = factors::from_predictor(&predictor, 1);
+    fit.dimension += smoother.dimension(&information, weight) - ages.count() as f64;
+    fit.details.push(("penalty", vec![penalty]));
+    factors::normalise(&mut fit.parameters)
+}
+
+/// The precision of each b(x) given k, with a(x) free.
+fn information_on_b(loss: &Loss, fit: &Fit) -> Vec<f64> {
+    let (_, expected) = loss.derivatives(&fit.parameters.period_log_rates());
+    let spread =
+        |x: usize| super::baseline::weighted_spread(fit.parameters.kt.values(), &expected.row(x)).1;
+    (0..expected.rows()).map(spread).collect()
+}

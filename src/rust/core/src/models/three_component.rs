@@ -1,0 +1,193 @@
+//! Camarda and Basellini: m = sum over j of exp(a_j(x) + b_j(x) k_j(t)), for childhood, early
+//! adulthood and senescence.
+//!
+//! Each a and b is a P-spline. The data alone cannot tell the terms apart, so penalties give each
+//! its shape. Penalties act as priors: a weight of 1 / s^2 expects values of about s. During the
+//! fit each b averages 1, so that k is on the scale of log rates.
+
+use super::{factors, Fit, Parameters};
+use crate::error::Result;
+use crate::matrix::{mean, Matrix};
+use crate::solver::newton::{Normal, Penalty, Problem};
+use crate::solver::predictor::{Axis, Block, Predictor, Row};
+use crate::solver::Loss;
+use crate::spline::{sliding, Spline};
+use crate::surface::Surface;
+
+const FALLS: &[f64] = &[-1.0, 1.0];
+const RISES: &[f64] = &[1.0, -1.0];
+const BEND: &[f64] = &[1.0, -2.0, 1.0];
+/// The weight against breaking a shape.
+const SHAPE: f64 = 1e4;
+
+struct Term {
+    /// Maps age to the scale on which the knots are even.
+    scale: fn(f64) -> f64,
+    level: Spline,
+    loading: Spline,
+    /// Differences of the level's coefficients that should not be positive.
+    shape: &'static [f64],
+    /// Differences that should be small, and how small.
+    roughness: (&'static [f64], f64),
+    /// Whether infants have parameters of their own, after the spline's.
+    own_infancy: bool,
+}
+
+fn terms(last_age: f64) -> [Term; 3] {
+    let spline = |from: f64, to: f64, segments: usize| Spline { from, to, segments };
+    let adult_segments = ((last_age - 30.0) / 3.5).ceil() as usize;
+    [
+        Term {
+            scale: f64::sqrt,
+            level: spline(1.0, 4.0, 6),
+            loading: spline(1.0, 4.0, 2),
+            shape: FALLS,
+            roughness: (BEND, 0.2),
+            own_infancy: true,
+        },
+        Term {
+            scale: |age| age,
+            level: spline(10.0, 46.0, 12),
+            loading: spline(14.0, 42.0, 4),
+            shape: BEND,
+            roughness: (&[-1.0, 3.0, -3.0, 1.0], 0.2),
+            own_infancy: false,
+        },
+        Term {
+            scale: |age| age,
+            level: spline(30.0, last_age, adult_segments),
+            loading: spline(30.0, last_age, adult_segments.div_ceil(2)),
+            shape: RISES,
+            roughness: (BEND, 0.02),
+            own_infancy: false,
+        },
+    ]
+}
+
+impl Term {
+    fn block(
+        &self,
+        spline: &Spline,
+        ages: &[f64],
+        is_level: bool,
+        value: impl Fn(f64) -> f64,
+    ) -> Block {
+        let row = |(x, &age): (usize, &f64)| {
+            if x == 0 && self.own_infancy {
+                Row { first: spline.size(), weights: vec![1.0] }
+            } else {
+                spline.row((self.scale)(age), is_level)
+            }
+        };
+        let mut coefficients: Vec<f64> = spline.centres().into_iter().map(&value).collect();
+        coefficients.extend(self.own_infancy.then(|| value(f64::NAN)));
+        Block {
+            basis: Some(ages.iter().enumerate().map(row).collect()),
+            ..Block::free(Axis::Age, coefficients)
+        }
+    }
+
+    fn penalties(
+        &self,
+        at: usize,
+        years: &[f64],
+        dispersion: f64,
+        smoothness: f64,
+    ) -> Vec<Penalty> {
+        let penalty = |block: usize, rows: Vec<Row>, weight: f64, one_sided: bool| Penalty {
+            block: at + block,
+            rows,
+            weight: weight * dispersion,
+            one_sided,
+        };
+        let smooth = |size: f64| smoothness / (size * size);
+        let mut loading_steps = sliding(FALLS, self.loading.size());
+        if self.own_infancy {
+            let mut weights = vec![0.0; self.loading.size() + 1];
+            (weights[0], weights[self.loading.size()]) = (-1.0, 1.0);
+            loading_steps.push(Row { first: 0, weights });
+        }
+        let step = |(first, pair): (usize, &[f64])| {
+            let weight = (pair[1] - pair[0]).sqrt().recip();
+            Row { first, weights: vec![-weight, weight] }
+        };
+        vec![
+            penalty(0, sliding(self.shape, self.level.size()), SHAPE, true),
+            penalty(
+                0,
+                sliding(self.roughness.0, self.level.size()),
+                smooth(self.roughness.1),
+                false,
+            ),
+            penalty(1, loading_steps, smooth(0.1), false),
+            penalty(1, sliding(&[-1.0], self.loading.size()), SHAPE, true),
+            // Holds k in years where the term has hardly any deaths.
+            penalty(
+                2,
+                years.windows(2).enumerate().map(step).collect(),
+                1.0 / (0.15 * 0.15),
+                false,
+            ),
+        ]
+    }
+}
+
+/// A Siler curve with a hump, through the average rates, and the period's general trend.
+fn first_guess(loss: &Loss, ages: &[f64], terms: &[Term; 3], trend: &[f64]) -> Predictor {
+    let rates: Vec<f64> =
+        loss.y.row_sums().iter().zip(loss.w.row_sums()).map(|(d, e)| (d + 0.5) / e).collect();
+    let near = |age: f64| {
+        let x = ages.partition_point(|&middle| middle < age).min(ages.len() - 1);
+        rates[x].min(1.0).ln()
+    };
+    let senescent = |age: f64| if age < 45.0 { near(45.0) - 0.1 * (45.5 - age) } else { near(age) };
+    let childhood =
+        |root: f64| if root.is_nan() { near(0.0) } else { near(2.0) - 0.9 * (root - 1.5) };
+    let hump =
+        |age: f64| near(22.0) - 0.4 - ((age - 23.0) / if age < 23.0 { 6.0 } else { 14.0 }).powi(2);
+    let levels: [&dyn Fn(f64) -> f64; 3] = [&childhood, &hump, &senescent];
+    let mut predictor = Predictor::new(ages.len(), trend.len());
+    for (j, term) in terms.iter().enumerate() {
+        let index = trend.iter().map(|k| k * [1.8, 0.8, 0.7][j]).collect();
+        predictor.add(j, term.block(&term.level, ages, true, levels[j]), None);
+        predictor.add(
+            j,
+            term.block(&term.loading, ages, false, |_| 1.0),
+            Some(Block::free(Axis::Year, index)),
+        );
+    }
+    predictor
+}
+
+pub fn fit(surface: &Surface, smoothness: f64, _start: Option<&Parameters>) -> Result<Fit> {
+    let loss = Loss::poisson(surface.counts()?, None);
+    surface.require_cells(&loss.y, 1, 1)?;
+    let (ages, years) = (surface.ages.middles(), &surface.years);
+    let (plain, _) = factors::likelihood(&loss, 1)?;
+    let dispersion =
+        loss.dispersion(&plain.period_log_rates(), factors::dimension(ages.len(), years.len(), 1));
+    let trend: Vec<f64> = plain.kt.values().iter().map(|k| k * mean(plain.bx.values())).collect();
+
+    let terms = terms(ages[ages.len() - 1]);
+    let mut predictor = first_guess(&loss, &ages, &terms, &trend);
+    let constraints = (0..3).flat_map(|j| [(3 * j + 1, Normal::Ones), (3 * j + 2, Normal::Ones)]);
+    let mut problem = Problem::new(&loss, constraints.collect());
+    for (j, term) in terms.iter().enumerate() {
+        problem.penalties.extend(term.penalties(3 * j, years, dispersion, smoothness));
+    }
+    let progress = problem.solve(&mut predictor);
+
+    let stack =
+        |i: usize| Matrix::from_columns(&[0, 3, 6].map(|at| predictor.blocks[at + i].values()));
+    let mut parameters = Parameters { ax: stack(0), bx: stack(1), kt: stack(2), cohort: None };
+    factors::normalise(&mut parameters)?;
+    let coefficients: usize = predictor.blocks.iter().map(|block| block.coefficients.len()).sum();
+    let explained = loss.explained(&predictor.log_rates());
+    Ok(Fit {
+        parameters,
+        explained,
+        dimension: coefficients as f64 - 6.0,
+        progress,
+        details: Vec::new(),
+    })
+}

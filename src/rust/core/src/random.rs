@@ -1,0 +1,37 @@
+//! Independent random streams. Each path or replicate has its own, so no result depends on how
+//! work is shared among threads. Stored forecasts keep only their seed: the keys and the order
+//! of draws are part of the saved format.
+
+use rand::{Rng, SeedableRng};
+use rand_distr::StandardNormal;
+
+pub(crate) type Stream = rand_chacha::ChaCha8Rng;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Indices,
+    Replicates,
+    Cohorts,
+    /// The residuals of one of the populations that share the indices.
+    Residuals(u32),
+}
+
+pub(crate) fn stream(seed: i32, purpose: Purpose, number: usize) -> Stream {
+    let tag = match purpose {
+        Purpose::Indices => 0,
+        Purpose::Replicates => 1,
+        Purpose::Cohorts => 2,
+        Purpose::Residuals(population) => 3 + population,
+    };
+    let mut key = [0; 32];
+    key[..4].copy_from_slice(&seed.to_le_bytes());
+    key[4..8].copy_from_slice(&tag.to_le_bytes());
+    let mut rng = Stream::from_seed(key);
+    rng.set_stream(number as u64);
+    rng
+}
+
+#[inline]
+pub(crate) fn normal(rng: &mut Stream) -> f64 {
+    rng.sample(StandardNormal)
+}

@@ -1,0 +1,168 @@
+//! One population's mortality by age and year.
+
+use crate::error::{Error, Result};
+use crate::life::Ages;
+use crate::matrix::Matrix;
+use std::ops::Range;
+
+/// Deaths and person-years. Both are zero in a missing cell.
+#[derive(Debug, Clone)]
+pub struct Counts {
+    pub deaths: Matrix,
+    pub exposures: Matrix,
+}
+
+#[derive(Debug, Clone)]
+pub struct Surface {
+    pub ages: Ages,
+    pub years: Vec<f64>,
+    /// NaN in a missing cell.
+    pub rates: Matrix,
+    pub counts: Option<Counts>,
+}
+
+/// The columns of a long table with one row for each cell, in any order.
+pub struct Records<'a> {
+    pub years: &'a [f64],
+    pub ages: &'a [f64],
+    pub deaths: &'a [f64],
+    pub exposures: &'a [f64],
+    pub rates: &'a [f64],
+}
+
+/// The distinct values, in order.
+pub fn levels(values: &[f64]) -> Vec<f64> {
+    let mut levels = Vec::new();
+    let mut guess = 0;
+    for &value in values {
+        guess = locate(&levels, value, guess).unwrap_or_else(|at| {
+            levels.insert(at, value);
+            at
+        });
+    }
+    levels
+}
+
+/// Where `value` is, or belongs. In a sorted table it is where the last one was, or just after.
+#[inline]
+fn locate(levels: &[f64], value: f64, last: usize) -> std::result::Result<usize, usize> {
+    match [last, last + 1].into_iter().find(|&i| levels.get(i) == Some(&value)) {
+        Some(i) => Ok(i),
+        None => levels.binary_search_by(|level| level.total_cmp(&value)),
+    }
+}
+
+impl Records<'_> {
+    /// The rates on a grid, and the counts if every positive rate has them.
+    pub fn grid(&self, ages: &[f64], years: &[f64]) -> (Matrix, Option<Counts>) {
+        let counted = |i: usize| self.exposures[i] > 0.0 && self.deaths[i] >= 0.0;
+        let has_counts = (0..self.rates.len()).any(counted)
+            && (0..self.rates.len()).all(|i| counted(i) || !is_positive(self.rates[i]));
+        let mut rates = Matrix::filled(ages.len(), years.len(), f64::NAN);
+        let mut counts = has_counts.then(|| Counts {
+            deaths: Matrix::zeros(ages.len(), years.len()),
+            exposures: Matrix::zeros(ages.len(), years.len()),
+        });
+        let (mut x, mut t) = (0, 0);
+        for i in 0..self.rates.len() {
+            let (Ok(age), Ok(year)) =
+                (locate(ages, self.ages[i], x), locate(years, self.years[i], t))
+            else {
+                continue;
+            };
+            (x, t) = (age, year);
+            match &mut counts {
+                Some(counts) if counted(i) => {
+                    counts.deaths[(x, t)] = self.deaths[i];
+                    counts.exposures[(x, t)] = self.exposures[i];
+                    rates[(x, t)] = self.rates[i];
+                }
+                Some(_) => {}
+                None => rates[(x, t)] = self.rates[i],
+            }
+        }
+        (rates, counts)
+    }
+}
+
+/// False for zero and for a missing value.
+#[inline]
+pub(crate) fn is_positive(value: f64) -> bool {
+    value > 0.0
+}
+
+impl Surface {
+    pub fn from_counts(ages: Ages, years: Vec<f64>, counts: Counts) -> Self {
+        let rates = counts.deaths.zip_map(&counts.exposures, |d, e| d / e);
+        Self { ages, years, rates, counts: Some(counts) }
+    }
+
+    pub fn counts(&self) -> Result<&Counts> {
+        self.counts.as_ref().ok_or(Error::NeedsCounts)
+    }
+
+    pub(crate) fn period(&self, years: Range<usize>) -> Self {
+        Self {
+            ages: self.ages.clone(),
+            years: self.years[years.clone()].to_vec(),
+            rates: self.rates.slice(years.clone()),
+            counts: self.counts.as_ref().map(|counts| Counts {
+                deaths: counts.deaths.slice(years.clone()),
+                exposures: counts.exposures.slice(years),
+            }),
+        }
+    }
+
+    /// Fails unless every age has `per_age` positive entries of `weights` and every year `per_year`.
+    pub(crate) fn require_cells(
+        &self,
+        weights: &Matrix,
+        per_age: usize,
+        per_year: usize,
+    ) -> Result<()> {
+        let mut by_age = vec![0; weights.rows()];
+        let mut thin_year = None;
+        for (column, &year) in weights.columns().zip(&self.years) {
+            let mut in_year = 0;
+            for (count, &weight) in by_age.iter_mut().zip(column) {
+                *count += usize::from(weight > 0.0);
+                in_year += usize::from(weight > 0.0);
+            }
+            if in_year < per_year {
+                thin_year.get_or_insert(Error::EmptyYear { year });
+            }
+        }
+        match by_age.iter().position(|&count| count < per_age) {
+            Some(x) => Err(Error::EmptyAge { age: self.ages.starts[x] }),
+            None => thin_year.map_or(Ok(()), Err),
+        }
+    }
+
+    /// Fails if no age's rate differs between any two years.
+    pub(crate) fn require_change(&self) -> Result<()> {
+        let changes = (0..self.rates.rows()).any(|x| {
+            let mut seen = self.rates.columns().map(|column| column[x]).filter(|m| !m.is_nan());
+            seen.next().is_some_and(|first| seen.any(|m| (m - first).abs() > 1e-11 * first))
+        });
+        changes.then_some(()).ok_or(Error::NoChange)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_in_any_order_land_in_their_cells() {
+        let records = Records {
+            years: &[2001.0, 2000.0, 2000.0],
+            ages: &[5.0, 5.0, 0.0],
+            deaths: &[3.0, 2.0, 1.0],
+            exposures: &[10.0; 3],
+            rates: &[0.3, 0.2, 0.1],
+        };
+        let (rates, counts) = records.grid(&levels(records.ages), &levels(records.years));
+        assert_eq!(counts.unwrap().deaths.values(), [1.0, 2.0, 0.0, 3.0]);
+        assert!(rates[(0, 1)].is_nan() && rates[(1, 1)] == 0.3);
+    }
+}

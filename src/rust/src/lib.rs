@@ -1,0 +1,17 @@
+//! R bindings: convert, call the core, return.
+
+use extendr_api::prelude::*;
+
+mod convert;
+mod forecast;
+mod guard;
+mod life;
+mod models;
+mod plan;
+
+extendr_module! {
+    mod leecarter;
+    use forecast;
+    use life;
+    use models;
+}

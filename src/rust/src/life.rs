@@ -1,0 +1,110 @@
+//! Life tables, their values, and changes to a surface's ages.
+
+use crate::convert::{self, matrix, positions, r_cells, r_list, r_matrix, r_numbers, Fields};
+use crate::guard::guard;
+use extendr_api::prelude::*;
+use leecarter_core::life::close::{Closer, Method};
+use leecarter_core::life::table::{Infant, LifeTable};
+use leecarter_core::life::value::{Cohorts, Timing, Valuation};
+use leecarter_core::life::{observed, Ages};
+
+fn table(spec: &Fields) -> LifeTable {
+    let infant = match spec.text("infant") {
+        "andreev-kingkade" => Infant::AndreevKingkade,
+        _ => Infant::CoaleDemeny,
+    };
+    LifeTable { ages: spec.ages(), infant }
+}
+
+pub fn valuation(spec: &Fields) -> Valuation {
+    let timing = match spec.text("timing") {
+        "due" => Timing::Due,
+        "immediate" => Timing::Immediate,
+        _ => Timing::Continuous,
+    };
+    Valuation::annuity(table(spec), spec.number("interest"), timing)
+}
+
+pub fn closer(ages: &Ages, spec: &Robj) -> leecarter_core::error::Result<Closer> {
+    let spec = Fields::of(spec);
+    let method = match spec.text("method") {
+        "coale-guo" => Method::CoaleGuo,
+        "coale-kisker" => Method::CoaleKisker,
+        "kannisto" => Method::Kannisto,
+        _ => Method::Gompertz,
+    };
+    Closer::new(ages, method, spec.number("to"))
+}
+
+#[extendr]
+fn rs_life_table(spec: Robj, rates: Robj) -> Robj {
+    guard(|| {
+        let table = table(&Fields::of(&spec));
+        let years: Vec<_> = matrix(&rates).columns().map(|rates| table.columns(rates)).collect();
+        let stack = |i: usize| {
+            r_numbers(&years.iter().flat_map(|year| year[i].clone()).collect::<Vec<_>>())
+        };
+        let names = ["qx", "ax", "lx", "dx", "Lx", "Tx", "ex"];
+        Ok(r_list(names.into_iter().enumerate().map(|(i, name)| (name, stack(i)))))
+    })
+}
+
+#[extendr]
+fn rs_period_values(spec: Robj, rates: Robj, at: Robj) -> Robj {
+    guard(|| Ok(r_matrix(&valuation(&Fields::of(&spec)).periods(&matrix(&rates), &positions(&at)))))
+}
+
+#[extendr]
+fn rs_cohort_values(spec: Robj, rates: Robj, at: Robj) -> Robj {
+    guard(|| {
+        let rates = matrix(&rates);
+        let mut cohorts = Cohorts::new(positions(&at)[0], rates.rows());
+        Ok(r_numbers(&cohorts.live_through(&mut valuation(&Fields::of(&spec)), &rates)))
+    })
+}
+
+#[extendr]
+fn rs_usable_rates(surface: Robj) -> Robj {
+    guard(|| {
+        let (rates, opened) = observed::with_usable_top(&convert::surface(&surface));
+        Ok(r_list([("rates", r_matrix(&rates)), ("opened", r_numbers(&opened))]))
+    })
+}
+
+#[extendr]
+fn rs_pool_rates(spec: Robj, rates: Robj, firsts: Robj) -> Robj {
+    guard(|| {
+        Ok(r_matrix(&observed::pool(
+            &Fields::of(&spec).ages(),
+            &matrix(&rates),
+            &positions(&firsts),
+        )))
+    })
+}
+
+#[extendr]
+fn rs_qx_to_rates(spec: Robj, qx: Robj) -> Robj {
+    guard(|| Ok(r_matrix(&table(&Fields::of(&spec)).rates_from_probabilities(&matrix(&qx)))))
+}
+
+#[extendr]
+fn rs_close(surface: Robj, spec: Robj) -> Robj {
+    guard(|| {
+        let surface = convert::surface(&surface);
+        let closed = closer(&surface.ages, &spec)?.extend_surface(&surface)?;
+        let mut fields = r_cells(&closed.rates, closed.counts.as_ref());
+        fields.push(("ages", r_numbers(&closed.ages.starts)));
+        Ok(r_list(fields))
+    })
+}
+
+extendr_module! {
+    mod life;
+    fn rs_life_table;
+    fn rs_period_values;
+    fn rs_cohort_values;
+    fn rs_usable_rates;
+    fn rs_pool_rates;
+    fn rs_qx_to_rates;
+    fn rs_close;
+}
