@@ -25,6 +25,7 @@ test_that("cohort data are refused by title, name, column or shape", {
   expect_refusal(lc_data(data.frame(Cohort = 1960, Age = 0, mx = 0.1)), "birth cohort")
   frame$Rates[frame$Year + frame$Age > 2005] <- NA
   expect_refusal(read_lines(hmd_lines(frame, "Rates")[-1L], value = "rates"), "birth cohort")
+  expect_refusal(lc_data(frame[-(5:6)]), "birth cohort")
   expect_refusal(lc_data(data.frame(Year = 2000, Age = 0, Cohort = 1999:2000, D = 1:2)), "Lexis")
 })
 

@@ -22,3 +22,11 @@ test_that("a folder of other files is read whole", {
   text_file("About these files", "README.txt", folder)
   expect_equal(quietly(lc_read(folder))$Rates, 0.01)
 })
+
+test_that("a population stands in where a folder has no exposures", {
+  folder <- new_folder()
+  text_file(c("Year Age Total", "2000 0 10.0"), "Deaths_1x1.txt", folder)
+  text_file(c("Year Age Total", "2000 0 900.0", "2001 0 1100.0"), "Population.txt", folder)
+  text_file("not read", "Births.txt", folder)
+  expect_equal(quietly(lc_read(folder))$Rates, 0.01)
+})
