@@ -6,7 +6,8 @@ pool_ages <- function(cells, open_age, age_groups) {
   }
   ages <- distinct_numbers(cells$Age)
   breaks <- pooling_breaks(ages, open_age, age_groups)
-  pooled <- bind_cells(lapply(split_populations(cells), pool_population, breaks))
+  open <- !is.null(open_age) || any(cells$OpenInterval)
+  pooled <- bind_cells(lapply(split_populations(cells), pool_population, breaks, open))
   if (!is.null(open_age)) pooled$OpenInterval[pooled$Age == open_age] <- TRUE
   if (!is.null(age_groups) && length(breaks) < length(ages)) {
     note_data("Pooled ages into ", counted(length(breaks), "group"), ".")
@@ -47,7 +48,8 @@ check_bounds <- function(bounds, ages, arg) {
   }
 }
 
-pool_population <- function(cells, breaks) {
+# `open` is whether the last group is open.
+pool_population <- function(cells, breaks, open) {
   grid <- cell_grid(cells)
   check_bounds(breaks[breaks > grid$ages[1L] & breaks < max(grid$ages)], grid$ages, "age_groups")
   group <- findInterval(grid$ages, breaks)
@@ -61,20 +63,14 @@ pool_population <- function(cells, breaks) {
   for (name in intersect(c("Sex", "Region"), names(cells))) {
     pooled[[name]] <- rep.int(cells[[name]][1L], length(pooled$Year))
   }
-  take_cells(c(pooled, pool_measures(cells, grid, group, bounds)), any_in_group(1))
+  take_cells(c(pooled, pool_measures(cells, grid, group, open)), any_in_group(1))
 }
 
-pool_measures <- function(cells, grid, group, bounds) {
+pool_measures <- function(cells, grid, group, open) {
   counts <- cells[intersect(c("Deaths", "Exposures"), names(cells))]
   counts <- counts[!vapply(counts, function(x) all(is.na(x)), NA)]
   if (length(counts) == 0L) {
-    rates <- grid$spread(cell_column(cells, "Rates"))
-    sex <- cell_column(cells, "Sex", NA_character_)[1L]
-    if (length(bounds) < length(group)) {
-      rates <- pool_rates(rates, grid$ages, sex, bounds)
-      note_data("With no exposures, rates were pooled by their life table's person-years.")
-    }
-    return(list(Rates = as.vector(rates)))
+    return(list(Rates = as.vector(pool_bare_rates(cells, grid, group, open))))
   }
   sums <- sum_counts(lapply(counts, grid$spread), group)
   if (length(sums) == 2L) {
@@ -85,6 +81,23 @@ pool_measures <- function(cells, grid, group, bounds) {
     sums$Rates[!is.finite(sums$Rates)] <- NA_real_
   }
   sums
+}
+
+pool_bare_rates <- function(cells, grid, group, open) {
+  rates <- grid$spread(cell_column(cells, "Rates"))
+  if (anyDuplicated(group) == 0L) {
+    return(rates)
+  }
+  note_data("With no exposures, rates were pooled by their life table's person-years.")
+  sex <- cell_column(cells, "Sex", NA_character_)[1L]
+  bounds <- grid$ages[!duplicated(group)]
+  if (open) {
+    return(pool_rates(rates, grid$ages, sex, bounds))
+  }
+  # A life table ends in an open group, so a closed one needs another above it.
+  above <- age_span(grid$ages, cells)[2L] + 1
+  rates <- rbind(rates, rates[nrow(rates), ])
+  pool_rates(rates, c(grid$ages, above), sex, c(bounds, above))[seq_along(bounds), ]
 }
 
 # A group with an unknown count is unknown, except the last: tables thin out at the highest ages,

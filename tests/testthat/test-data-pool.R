@@ -40,6 +40,9 @@ test_that("rates alone are pooled by life-table person-years", {
   survivors <- 1 - 0.2 / 1.1
   expected <- 1 / ((1 + survivors) / 2 + survivors / 0.4)
   expect_equal(quietly(lc_data(rates, open_age = 81))$Rates, c(0.1, expected))
+  dying <- c(1 - survivors, survivors * 0.4 / 1.2)
+  closed <- sum(dying) / sum(dying / c(0.2, 0.4))
+  expect_equal(quietly(lc_data(rates, age_groups = c(80, 81)))$Rates, c(0.1, closed))
 })
 
 test_that("pooled rates give the published mean log rates", {
