@@ -24,4 +24,5 @@ rs_repaired_log_rates <- function(surface, rule) .Call(wrap__rs_repaired_log_rat
 rs_mean_deviances <- function(surface, rule, candidates, threads) .Call(wrap__rs_mean_deviances, surface, rule, candidates, threads)
 rs_deviance_residuals <- function(deaths, expected) .Call(wrap__rs_deviance_residuals, deaths, expected)
 rs_standard_errors <- function(residuals, kt, years) .Call(wrap__rs_standard_errors, residuals, kt, years)
+rs_goodness <- function(residuals, weights, deaths) .Call(wrap__rs_goodness, residuals, weights, deaths)
 rs_scores <- function(observed, estimate, lower, upper, level) .Call(wrap__rs_scores, observed, estimate, lower, upper, level)

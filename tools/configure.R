@@ -34,7 +34,6 @@ find_tool <- function(name) {
 cargo <- find_tool("cargo")
 rustc <- find_tool("rustc")
 vendored <- file.exists("src/rust/vendor.tar.xz")
-# A developer's own target folder is a cache, and is kept.
 cache <- Sys.getenv("CARGO_TARGET_DIR")
 triple <- if (windows) {
   if (R.version$arch == "aarch64") "aarch64-pc-windows-gnullvm" else "x86_64-pc-windows-gnu"
@@ -50,7 +49,7 @@ values <- list(
   PREPARE = if (vendored) {
     "tar -xf rust/vendor.tar.xz -C rust && mkdir -p .cargo && cp rust/vendor.toml .cargo/config.toml"
   },
-  CLEAN_UP = "rm -rf .cargo rust/vendor rust/target"
+  CLEAN_UP = if (vendored) "rm -rf .cargo rust/vendor rust/target"
 )
 
 makevars <- readLines("src/Makevars.in")

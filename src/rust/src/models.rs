@@ -210,6 +210,14 @@ fn rs_deviance_residuals(deaths: Robj, expected: Robj) -> Robj {
 }
 
 #[extendr]
+fn rs_goodness(residuals: Robj, weights: Robj, deaths: Robj) -> Robj {
+    guard(|| {
+        let totals = goodness::goodness(slice(&residuals), slice(&weights), deaths.as_real_slice());
+        Ok(list!(deviance = totals.deviance, loglik = totals.log_likelihood, nobs = totals.cells as i32))
+    })
+}
+
+#[extendr]
 fn rs_standard_errors(residuals: Robj, kt: Robj, years: Robj) -> Robj {
     guard(|| {
         Ok(r_matrix(&goodness::standard_errors(&matrix(&residuals), slice(&kt), slice(&years))))
@@ -240,5 +248,6 @@ extendr_module! {
     fn rs_mean_deviances;
     fn rs_deviance_residuals;
     fn rs_standard_errors;
+    fn rs_goodness;
     fn rs_scores;
 }

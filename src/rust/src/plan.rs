@@ -47,7 +47,7 @@ pub fn plan(x: &Robj) -> Result<Plan> {
     let sigma_error = match fields.text("sigma_error") {
         "chi_squared" => SigmaError::ChiSquared(fields.number("df")),
         "normal" => SigmaError::Normal(fields.number("sigma_spread")),
-        _ => SigmaError::None,
+        _ => SigmaError::Fixed(fields.number("sigma_scale")),
     };
     Ok(Plan {
         central: scenario(fields.get("central")),

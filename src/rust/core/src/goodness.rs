@@ -38,3 +38,30 @@ pub fn standard_errors(residuals: &Matrix, kt: &[f64], years: &[f64]) -> Matrix 
         (squares / (seen.len() as f64 - 1.0) / divisor).sqrt()
     })
 }
+
+/// Totals over the cells that have a residual and a weight.
+#[derive(Debug, Clone, Copy)]
+pub struct Goodness {
+    pub deviance: f64,
+    pub log_likelihood: f64,
+    pub cells: usize,
+}
+
+/// From deviance residuals and the `deaths` behind them, or else from normal errors.
+pub fn goodness(residuals: &[f64], weights: &[f64], deaths: Option<&[f64]>) -> Goodness {
+    let used = || (0..residuals.len()).filter(|&i| weights[i] > 0.0 && !residuals[i].is_nan());
+    let deviance: f64 = used().map(|i| weights[i] * residuals[i].powi(2)).sum();
+    let cells = used().count();
+    let log_likelihood = match deaths {
+        Some(deaths) => {
+            let saturated = |d: f64| if d > 0.0 { d * d.ln() - d - libm::lgamma(d + 1.0) } else { 0.0 };
+            used().map(|i| weights[i] * saturated(deaths[i])).sum::<f64>() - 0.5 * deviance
+        }
+        None => {
+            let variance = deviance / cells as f64;
+            let each = |i: usize| (std::f64::consts::TAU * variance / weights[i]).ln() + 1.0;
+            -0.5 * used().map(each).sum::<f64>()
+        }
+    };
+    Goodness { deviance, log_likelihood, cells }
+}

@@ -54,7 +54,7 @@ impl Path {
     fn new(plan: &Plan, target: &Target, number: usize) -> Self {
         let mut rng = stream(plan.seed, Purpose::Indices, number);
         let scale = match plan.sigma_error {
-            SigmaError::None => 1.0,
+            SigmaError::Fixed(scale) => scale,
             SigmaError::ChiSquared(df) => {
                 ChiSquared::new(df).map_or(1.0, |chi| (df / rng.sample(chi)).sqrt())
             }
@@ -65,10 +65,10 @@ impl Path {
         let mut cohort_errors = Vec::new();
         if let Some(cohorts) = &scenario.cohorts {
             let mut rng = stream(plan.seed, Purpose::Cohorts, number);
-            let mut state = cohorts.process.begin(1.0, &mut rng);
+            let mut state = cohorts.process.begin(scale, &mut rng);
             cohort_errors.resize(cohorts.process.years(), 0.0);
             for (step, error) in cohort_errors.chunks_mut(1).enumerate() {
-                cohorts.process.advance(&mut state, step, 1.0, &mut rng, error);
+                cohorts.process.advance(&mut state, step, scale, &mut rng, error);
             }
         }
         let noise = plan.residuals.as_ref().filter(|_| !matches!(target, Target::Indices)).map(

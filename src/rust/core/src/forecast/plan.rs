@@ -39,7 +39,8 @@ pub struct Scenario {
 /// How each path's sigma differs from the estimate.
 #[derive(Debug, Clone, Copy)]
 pub enum SigmaError {
-    None,
+    /// It is this multiple of the estimate on every path.
+    Fixed(f64),
     /// Its square is the estimate's times df / chi-squared(df).
     ChiSquared(f64),
     /// Normal, with this relative standard deviation.

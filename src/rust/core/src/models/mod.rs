@@ -57,16 +57,23 @@ pub struct Fit {
     pub details: Vec<(&'static str, Vec<f64>)>,
 }
 
+impl CohortEffect {
+    /// Beyond the estimated cohorts, g continues at its average slope.
+    fn at(&self, born: f64) -> f64 {
+        let last = self.index.len() - 1;
+        let position = (born - self.first).clamp(0.0, last as f64);
+        let slope = (self.index[last] - self.index[0]) / last as f64;
+        self.index[position as usize] + slope * (born - self.first - position)
+    }
+}
+
 impl Parameters {
-    /// NaN in the cells of cohorts that have no estimate.
     pub fn log_rates(&self, ages: &[f64], years: &[f64]) -> Matrix {
         let mut log_rates = self.period_log_rates();
         if let Some(cohort) = &self.cohort {
             for (column, year) in log_rates.columns_mut().zip(years) {
                 for ((eta, age), loading) in column.iter_mut().zip(ages).zip(&cohort.loading) {
-                    let position = year - age - cohort.first;
-                    let effect = cohort.index.get(position as usize).filter(|_| position >= 0.0);
-                    *eta += loading * effect.unwrap_or(&f64::NAN);
+                    *eta += loading * cohort.at(year - age);
                 }
             }
         }

@@ -1,0 +1,121 @@
+#' Score a forecast against what happened
+#'
+#' Compares a forecast with observed data in the years that they share. The data are given the
+#' forecast's sex and ages first, and pooled at its open age if it has one.
+#'
+#' The error \eqn{e} is forecast less observed. `ME`, `MSE`, `RMSE` and `MAE` are the mean of
+#' \eqn{e}, of \eqn{e^2}, its root, and the mean of \eqn{|e|}. `MAPE` is the mean of
+#' \eqn{100 |e / y|}. `ECP` is the percentage of observations \eqn{y} inside the band, and `CPD`
+#' its distance from `level`. The `interval_score` is the band's width plus \eqn{2 / \alpha} times
+#' any distance of \eqn{y} outside it, with \eqn{\alpha = 1 - level / 100}; smaller is better.
+#'
+#' A cell with no deaths has no log rate and no percentage error, and is left out of those.
+#'
+#' @param object A [forecast][forecast.leecarter_fit].
+#' @param data The observed data, in any form that [lc_data()] takes.
+#' @param measure Character: any of `"log_rate"`, `"rate"` and `"e0"`, which is life expectancy at
+#'   the first age.
+#' @param ... Not used.
+#' @return A data frame with a row for each measure and level, and the scores above.
+#' @seealso [lc_backtest()] for many forecasts.
+#' @examples
+#' fit <- lee_carter(denmark, sex = "female", years = 1974:2000)
+#' accuracy(forecast(fit, h = 12, seed = 1), denmark)
+#' @export
+accuracy.leecarter_forecast <- function(object, data, measure = c("log_rate", "rate", "e0"), ...) {
+  check_no_dots(...)
+  if (missing(data)) lc_abort("`data` is missing.", "Give the observed data for the forecast years.")
+  score_forecast(object, prepare_data(data)$frame, check_scored(measure))
+}
+
+score_names <- c("ME", "MSE", "RMSE", "MAE", "MAPE", "ECP", "CPD", "interval_score")
+
+check_scored <- function(measure) {
+  check_choices(measure, c("log_rate", "rate", "e0"), "measure")
+}
+
+score_forecast <- function(fc, frame, measure, by_horizon = FALSE) {
+  by_population(as_schedules(fc), function(schedule) {
+    pairs <- paired_values(fc, schedule, aligned_surface(frame, fc, schedule$member), measure)
+    horizon <- if (by_horizon) pairs$Year - max(fc$fit$years) else 0
+    groups <- split(seq_len(nrow(pairs)), list(pairs$level, match(pairs$measure, measure), horizon))
+    groups <- groups[lengths(groups) > 0L]
+    scores <- vapply(groups, FUN.VALUE = numeric(8L), USE.NAMES = FALSE, function(rows) {
+      one <- take_cells(pairs, rows)
+      core_value(rs_scores(one$observed, one$estimate, one$lower, one$upper, one$level[1L]))
+    })
+    first <- vapply(groups, `[`, 0L, 1L, USE.NAMES = FALSE)
+    new_frame(c(
+      list(horizon = if (by_horizon) horizon[first]), take_cells(pairs[c("measure", "level")], first),
+      stats::setNames(split(scores, row(scores)), score_names)
+    ))
+  })
+}
+
+# The forecast's bands, each beside the value `observed`.
+paired_values <- function(fc, schedule, surface, measure) {
+  parts <- list()
+  if (any(measure != "e0")) {
+    rates <- rate_bands(fc, schedule$member)
+    rates$observed <- comparable_rates(surface, fc$ages)[cbind(
+      match(rates$Age, surface$ages), match(rates$Year, surface$years)
+    )]
+    values <- c("observed", "estimate", "lower", "upper")
+    parts <- list(rate = rates, log_rate = replace(rates, values, log(rates[values])))
+  }
+  if ("e0" %in% measure) {
+    fc$banded <- has_life_table_bands(fc)
+    parts$e0 <- period_values(schedule, life_expectancy_target(schedule), NULL, fc)
+    observed <- observed_life_expectancy(observed_schedule(surface))
+    parts$e0$observed <- observed$estimate[match(parts$e0$Year, observed$Year)]
+  }
+  pairs <- bind_frames(lapply(measure, function(name) new_frame(c(measure = name, parts[[name]]))))
+  take_rows(pairs, pairs$Year %in% surface$years[years_with_data(surface)])
+}
+
+# An observed open group cannot be compared with one of the ages that closing split it into.
+comparable_rates <- function(surface, ages) {
+  if (surface$open && max(surface$ages) < max(ages)) surface$rates[length(surface$ages), ] <- NA
+  surface$rates
+}
+
+aligned_surface <- function(frame, fc, member) {
+  frame <- same_population(frame, member$fit$data)
+  shared <- frame$Year %in% fc$years & frame$Age >= fc$ages[1L]
+  if (!any(shared & !is.na(frame$Rates))) {
+    lc_abort(
+      sprintf("`data` has no rates in the forecast's years, %s.", enumerate_runs(fc$years)),
+      "Fit the model to earlier `years`, and keep the later ones to compare with."
+    )
+  }
+  frame <- take_rows(frame, shared)
+  closed <- !is.null(member$plan$close)
+  ages <- if (closed) fc$ages[fc$ages <= max(frame$Age)] else fc$ages
+  absent <- setdiff(union(ages, member$fit$ages), frame$Age)
+  if (length(absent) > 0L) {
+    lc_abort(
+      sprintf("`data` has no age group that starts at %s.", enumerate_runs(absent)),
+      "Give data whose ages are the forecast's, or finer."
+    )
+  }
+  top <- max(ages)
+  if (!member$fit$open && !closed) {
+    frame <- take_rows(frame, frame$Age < 2 * top - ages[length(ages) - 1L])
+  }
+  if (!all(frame$Age %in% ages)) frame <- prepare_data(frame, age_groups = ages)$frame
+  as_surface(frame)
+}
+
+# The rows of `frame` that describe the population of `fitted`.
+same_population <- function(frame, fitted) {
+  sex <- if (!is.na(fitted$Sex[1L])) fitted$Sex[1L]
+  region <- if (!is.null(frame$Region) && !is_one_label(frame$Region)) fitted$Region[1L]
+  frame <- prepare_data(frame, sex, region = region)$frame
+  if (!is_one_label(frame$Sex) || !is_one_label(frame$Region)) {
+    lc_abort(
+      "`data` has several populations, and the forecast does not say which is its own.",
+      "Select one first with `lc_data(data, sex = , region = )`."
+    )
+  }
+  frame
+}

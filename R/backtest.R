@@ -1,0 +1,156 @@
+#' Backtest models over rolling origins
+#'
+#' Fits each model to the data up to each origin, forecasts, and scores the forecast at each
+#' horizon with the measures of [accuracy()][accuracy.leecarter_forecast]. A fit that fails is
+#' recorded with its reason, and the others go on.
+#'
+#' The forecasts are shared among the workers of your `future::plan()`, if you have set one, and
+#' give the same result on any number of them.
+#'
+#' @param data Mortality data in any form that [lc_data()] takes.
+#' @param models A named list of functions, each of which takes the standard frame and returns a
+#'   [fit][leecarter_fit] or a bootstrap.
+#' @param origins Numeric: the last years of the fitting periods.
+#' @param h A whole number: the longest horizon, in years.
+#' @param by Character: columns, such as `"Sex"` and `"Region"`, whose groups are tested apart.
+#' @param ... Further arguments of [forecast()][forecast.leecarter_fit], such as `level`.
+#' @inheritParams accuracy.leecarter_forecast
+#' @inheritParams forecast.leecarter_fit
+#' @return A data frame of class `leecarter_backtest`, with `model`, `origin`, the `by` columns,
+#'   `horizon`, the columns of `accuracy()`, and the text of any `error` or `warning`. A failed
+#'   forecast has one row, with no scores.
+#'
+#'   `summary()` averages the scores of each model, measure and level, and counts the `forecasts`
+#'   scored and those that `failed`. `plot()` draws one score against the horizon.
+#' @examples
+#' models <- list(classical = lee_carter, adaptive = lc_adaptive)
+#' result <- lc_backtest(denmark, models, origins = c(1995, 2000), h = 10, by = "Sex", seed = 1)
+#' summary(result)
+#' plot(result)
+#' @export
+lc_backtest <- function(data, models, origins, h = 10, by = NULL, ...,
+                        measure = c("log_rate", "rate", "e0"), seed = NULL) {
+  if (missing(data) || missing(models) || missing(origins)) {
+    lc_abort("A backtest needs `data`, `models` and `origins`.", "See the example in ?lc_backtest.")
+  }
+  check_models(models)
+  origins <- unique(check_numbers(origins, "origins"))
+  settings <- list(h = check_count(h, "h", min = 1, max = limits$h), ...)
+  check_forecast_arguments(settings)
+  measure <- check_scored(measure)
+  groups <- backtest_groups(data, by)
+  settings$seed <- resolve_seed(seed)
+  grid <- expand.grid(group = seq_along(groups), origin = origins, model = seq_along(models))
+  tasks <- Map(grid$group, grid$origin, grid$model, f = function(group, origin, model) {
+    keys <- c(list(model = names(models)[model], origin = origin), groups[[group]]$key)
+    list(keys = keys, data = groups[[group]]$data, model = models[[model]])
+  })
+  result <- bind_frames(run_tasks(tasks, settings, measure))
+  last <- c("horizon", "measure", "level", score_names, "error", "warning")
+  result <- result[c(setdiff(names(result), last), last)]
+  report_backtest(result, length(tasks))
+  structure(result, class = c("leecarter_backtest", "data.frame"))
+}
+
+check_models <- function(models) {
+  labels <- names(models)
+  named <- length(labels) > 0L && all(nzchar(labels)) && !anyDuplicated(labels)
+  if (!is.list(models) || !named || !all(vapply(models, is.function, NA))) {
+    abort_argument(
+      "models", "a list of functions with distinct names", models,
+      "For example `list(classical = lee_carter, poisson = \\(d) lee_carter(d, method = \"poisson\"))`."
+    )
+  }
+}
+
+check_forecast_arguments <- function(settings) {
+  unknown <- settings[!names(settings) %in% names(formals(forecast.leecarter_fit))]
+  do.call(check_no_dots, unknown)
+  if (!is.null(settings$level)) check_level(settings$level)
+}
+
+# Each group's standard frame `data` and its `key`.
+backtest_groups <- function(data, by) {
+  if (!is.null(by) && !is.character(by)) abort_argument("by", "names of columns", by)
+  own_columns <- setdiff(by, c("Sex", "Region"))
+  if (!is.data.frame(data) || length(own_columns) == 0L) data <- lc_data(data)
+  absent <- setdiff(by, names(data))
+  if (length(absent) > 0L) {
+    lc_abort(
+      sprintf("`by` names %s, which the data do not have.", enumerate(quoted(absent))),
+      sprintf("Choose from %s.", enumerate(quoted(names(data))))
+    )
+  }
+  data <- as.list(data)
+  keys <- lapply(data[by], as.character)
+  rows <- seq_along(data[[1L]])
+  groups <- if (is.null(by)) list(rows) else split(rows, lapply(keys, addNA), drop = TRUE)
+  lapply(groups, function(rows) {
+    frame <- take_rows(data[setdiff(names(data), own_columns)], rows)
+    list(data = prepare_data(frame)$frame, key = take_cells(keys, rows[1L]))
+  })
+}
+
+run_tasks <- function(tasks, settings, measure) {
+  parallel <- isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+  if (!parallel) {
+    return(each_step(length(tasks), "Backtesting", function(i) run_task(tasks[[i]], settings, measure)))
+  }
+  check_installed("future.apply", "to follow a future::plan()")
+  workers <- min(future::nbrOfWorkers(), length(tasks))
+  in_batches(length(tasks), "Backtesting", workers, 2, function(positions) {
+    future.apply::future_lapply(
+      tasks[positions], run_task, settings, measure,
+      future.packages = "leecarter", future.seed = NULL
+    )
+  })
+}
+
+run_task <- function(task, settings, measure) {
+  said <- list(error = NA_character_, warning = NA_character_)
+  scores <- tryCatch(
+    withCallingHandlers(
+      suppressMessages(with_r_seed(settings$seed, score_task(task, settings, measure))),
+      warning = function(warning) {
+        said$warning <<- conditionMessage(warning)
+        invokeRestart("muffleWarning")
+      }
+    ),
+    error = function(error) {
+      said$error <<- conditionMessage(error)
+      numbers <- stats::setNames(rep(list(NA_real_), 10L), c("horizon", "level", score_names))
+      c(list(measure = NA_character_), numbers)
+    }
+  )
+  new_frame(c(task$keys, scores[setdiff(names(scores), names(task$keys))], said))
+}
+
+score_task <- function(task, settings, measure) {
+  past <- task$data$Year <= task$keys$origin
+  if (!any(past)) lc_abort("The data start after this origin.", "Choose later `origins`.")
+  fit <- task$model(take_rows(task$data, past))
+  if (!inherits(fit, "leecarter_bootstrap")) check_fit(fit, "The model's result")
+  score_forecast(do.call(forecast, c(list(fit), settings)), task$data, measure, by_horizon = TRUE)
+}
+
+# A model may draw random numbers of its own. They must not depend on where it runs.
+with_r_seed <- function(seed, code) {
+  saved <- globalenv()$.Random.seed
+  on.exit(if (is.null(saved)) {
+    rm(".Random.seed", envir = globalenv())
+  } else {
+    assign(".Random.seed", saved, envir = globalenv())
+  })
+  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+  code
+}
+
+report_backtest <- function(result, n) {
+  errors <- result$error[!is.na(result$error)]
+  lc_inform(c(
+    if (length(errors) > 0L) {
+      c(sprintf("%d of %s failed; see the `error` column. The first:", length(errors), counted(n, "forecast")), errors[1L])
+    },
+    if (!all(is.na(result$warning))) "Some fits gave warnings; see the `warning` column."
+  ))
+}

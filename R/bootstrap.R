@@ -1,0 +1,129 @@
+#' Bootstrap a fit
+#'
+#' Refits a model to resampled data, to show how uncertain its parameters are. Give the result to
+#' [forecast()][forecast.leecarter_fit] to carry that uncertainty into rates and life expectancy:
+#' the paths take the refits in turn, each with its own drift and sigma.
+#'
+#' `"residual"` (Koissi, Shapiro and Hognas 2006) draws a deviance residual \eqn{r} for each cell
+#' from all of the fit's, and solves \eqn{r^2 = 2 (D \log(D / \mu) - D + \mu)} for the deaths
+#' \eqn{D}. With rates alone it draws residuals of log rates. The residuals are first centred, and
+#' widened by \eqn{\sqrt{n / (n - p)}} for the \eqn{p} parameters fitted to \eqn{n} cells.
+#'
+#' `"poisson"` draws each cell's deaths from a Poisson distribution whose mean is the observed
+#' number. It allows for no overdispersion.
+#'
+#' A fitting period or a penalty that the data chose is kept as it is. Refits run on
+#' `options(leecarter.threads)` threads and can be interrupted. Those that fail or do not converge
+#' are counted, reported and left out.
+#'
+#' @param fit A [fit][leecarter_fit].
+#' @param n A whole number of refits.
+#' @param type A string: `"residual"` or `"poisson"`.
+#' @inheritParams forecast.leecarter_fit
+#' @return A list of class `leecarter_bootstrap` with the `fit`, the parameters of the successful
+#'   `refits`, the number `failed` and their `reasons`. `tidy()` gives the fit's
+#'   [parameters][tidy.leecarter_fit] with `std.error`, and percentile intervals `conf.low` and
+#'   `conf.high`.
+#' @examples
+#' refits <- lc_bootstrap(lee_carter(denmark, sex = "male", method = "poisson"), n = 200, seed = 1)
+#' head(tidy(refits, conf.int = TRUE))
+#' plot(refits)
+#' forecast(refits, h = 20, seed = 1)
+#' @export
+lc_bootstrap <- function(fit, n = 1000, type = c("residual", "poisson"), seed = NULL) {
+  check_fit(fit, "fit")
+  n <- check_count(n, "n", min = 2, max = limits$replicates)
+  populations <- unname(members(fit))
+  surfaces <- lapply(populations, fit_surface)
+  type <- check_resampling(type, fit, surfaces)
+  seed <- resolve_seed(seed)
+  fitted <- if (type == "residual") {
+    lapply(populations, function(one) replace(fit_log_rates(one), cell_weights(one) == 0, NA))
+  }
+  threads <- thread_count()
+  refits <- in_batches(n, "Refitting", threads, 0.08, function(positions) {
+    core_value(rs_refit(fit, surfaces, fitted, seed, positions[1L], length(positions), threads))
+  })
+  reasons <- vapply(refits, refit_problem, "", fit)
+  failed <- nzchar(reasons)
+  report_failures(reasons[failed], n)
+  structure(class = "leecarter_bootstrap", list(
+    fit = fit, refits = refits[!failed], n = n, failed = sum(failed), reasons = reasons[failed],
+    type = type, seed = seed, format = format_version
+  ))
+}
+
+check_resampling <- function(type, fit, surfaces) {
+  type <- check_choice(type, c("residual", "poisson"), "type")
+  if (type == "residual" && fit$npar >= nobs(fit)) {
+    require_counts(list(surfaces = surfaces), "The bootstrap of a fit that leaves no residuals")
+    lc_inform("The fit leaves no residuals, so deaths are drawn as with `type = \"poisson\"`.")
+    return("poisson")
+  }
+  if (type == "poisson" && !all(vapply(surfaces, has_counts, NA))) {
+    lc_abort(
+      "`type = \"poisson\"` draws deaths, and the data have only rates.", "Use `type = \"residual\"`."
+    )
+  }
+  type
+}
+
+# Empty if the refit can be used.
+refit_problem <- function(refit, fit) {
+  if (inherits(refit, "leecarter_failure")) {
+    refit$problem
+  } else if (refit$status != "converged") {
+    "The refit did not converge."
+  } else if (!identical(refit$cohorts, fit$cohorts)) {
+    "A cohort drew no deaths."
+  } else {
+    ""
+  }
+}
+
+report_failures <- function(reasons, n) {
+  if (length(reasons) == 0L) {
+    return(invisible())
+  }
+  problem <- sprintf("%s of %s failed.", big_number(length(reasons)), counted(n, "refit"))
+  commonest <- paste("The commonest reason:", names(which.max(table(reasons))))
+  if (n - length(reasons) < 2L) {
+    lc_abort(problem, c(commonest, "Use a model that converges, or pool ages with few deaths."))
+  }
+  lc_warn(problem, c(commonest, "They are left out, so intervals may be too narrow."))
+}
+
+#' @rdname lc_bootstrap
+#' @param x A bootstrap.
+#' @param conf.int `TRUE` or `FALSE`: whether to give intervals.
+#' @param conf.level A number between 0 and 1: their level.
+#' @export
+tidy.leecarter_bootstrap <- function(x, conf.int = FALSE, # nolint: object_name_linter.
+                                     conf.level = 0.95, ...) { # nolint: object_name_linter.
+  check_no_dots(...)
+  check_number(conf.level, "conf.level", min = 0.01, max = 0.9999)
+  frame <- tidy(x$fit)
+  terms <- names(reported_parameters(x$fit, x$fit))
+  draws <- vapply(x$refits, function(refit) unlist(refit[terms], use.names = FALSE), frame$estimate)
+  frame$std.error <- apply(draws, 1L, stats::sd)
+  if (check_flag(conf.int, "conf.int")) {
+    ends <- apply(draws, 1L, stats::quantile, 0.5 + c(-0.5, 0.5) * conf.level, names = FALSE)
+    frame$conf.low <- ends[1L, ]
+    frame$conf.high <- ends[2L, ]
+  }
+  frame
+}
+
+#' @export
+print.leecarter_bootstrap <- function(x, ...) {
+  cat(
+    paste("Bootstrap:", x$fit$label),
+    field_line("Data", describe_data(x$fit)),
+    field_line("Refits", sprintf(
+      "%s by %s resampling, of which %s failed", big_number(x$n), x$type, big_number(x$failed)
+    )),
+    field_line("Failure", utils::head(unique(x$reasons), 3L)),
+    sep = "\n"
+  )
+  invisible(x)
+}

@@ -1,0 +1,95 @@
+#' Borrow from a similar population
+#'
+#' A Lee-Carter forecast, \eqn{\log m_{x,t} = a_x + b_x k_t} with \eqn{k_t} a random walk, needs
+#' four things: the level \eqn{a_x}, the pattern of change \eqn{b_x}, the drift and sigma. One year
+#' of data gives only the first, and two years all but the last. This takes the rest from a
+#' population with better data, as Li, Lee and Tuljapurkar (2004) propose.
+#'
+#' With a borrowed \eqn{b_x}, the own \eqn{a_x} and \eqn{k_t} are fitted by least squares. Both
+#' \eqn{b_x} sum to 1, so drift and sigma carry over unscaled. A borrowed drift keeps the donor's
+#' standard error. The bands do not allow for the two populations being different.
+#'
+#' @inheritParams lee_carter
+#' @param from A one-component [fit][leecarter_fit] with the same ages.
+#' @param what Character: any of `"bx"`, `"drift"` and `"sigma"`. By default, only what the data
+#'   cannot give.
+#' @return A [fit][leecarter_fit]. `$borrowed` names what was taken.
+#' @family models
+#' @examples
+#' women <- lee_carter(denmark, sex = "female")
+#' fit <- lc_borrow(denmark, from = women, sex = "male", years = 2012)
+#' forecast(fit, h = 20, seed = 1)
+#' @export
+lc_borrow <- function(data, from, what = NULL, sex = NULL, ages = NULL, years = NULL,
+                      open_age = NULL, adjust = NULL, zeros = NULL, region = NULL,
+                      age_groups = NULL) {
+  check_donor(from)
+  input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 1L)
+  surface <- input$surfaces[[1L]]
+  check_donor_ages(from, surface)
+  what <- check_borrowed(what, length(surface$years))
+  input <- with_zero_rule(input, zeros)
+  spec <- lee_carter_spec(input, "none")
+  if (length(surface$years) > 1L) adjust <- adjust %||% default_adjust(spec, surface)
+  spec$adjust <- check_adjust(adjust %||% "none", input)
+  if ("bx" %in% what) spec$bx <- unname(from$bx)
+  spec$donor <- donor_walk(from, what)
+  input$notes <- c(input$notes, if (length(what) == 0L) {
+    "Borrowed nothing, since the data give bx, drift and sigma; `what` can ask for any of them."
+  } else {
+    sprintf("Borrowed %s from the fit to %s.", enumerate(what), describe_data(from))
+  })
+  fit <- new_fit(input, spec, "borrow", "Lee-Carter model with borrowed parts")
+  fit$borrowed <- what
+  fit
+}
+
+check_donor <- function(from) {
+  check_fit(from, "from")
+  if (is.matrix(from$bx) || !is.null(from$gc)) {
+    lc_abort(
+      "`from` must have a single bx and kt, and no cohort term.",
+      "Fit the donor with `lee_carter()` or `lee_miller()`."
+    )
+  }
+}
+
+check_donor_ages <- function(from, surface) {
+  if (!identical(from$ages, surface$ages)) {
+    lc_abort(
+      sprintf(
+        "The data have ages %s, but `from` has ages %s.",
+        age_range_label(surface$ages, surface$open), age_range_label(from$ages, from$open)
+      ),
+      "Give both the same ages with `ages`, `open_age` or `age_groups`."
+    )
+  }
+}
+
+check_borrowed <- function(what, n_years) {
+  lacking <- as.character(c(if (n_years < 2L) c("bx", "drift"), if (n_years < 3L) "sigma"))
+  if (is.null(what)) {
+    return(lacking)
+  }
+  what <- check_choices(what, c("bx", "drift", "sigma"), "what")
+  needed <- setdiff(lacking, c(what, "sigma"))
+  if (length(needed) > 0L) {
+    lc_abort(
+      sprintf("One year of data cannot give %s.", enumerate(needed, "or")),
+      "Add that to `what`, or leave `what` out."
+    )
+  }
+  what
+}
+
+# The parts of the donor's random walk that replace the fit's own.
+donor_walk <- function(from, what) {
+  walk <- estimate_walk(from, from$kt)
+  if ("sigma" %in% what && is.na(walk$sigma)) {
+    lc_abort("`from` has too few years to give sigma.", "Use a donor with at least three years.")
+  }
+  walk[c(
+    if ("drift" %in% what) c("drift", "span", "drift_sigma"),
+    if ("sigma" %in% what) c("sigma", "sigma_exact", "sigma_ml", "sigma_re", "df")
+  )]
+}

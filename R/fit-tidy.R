@@ -1,0 +1,65 @@
+#' A fit as data frames
+#'
+#' @param x A [fit][leecarter_fit].
+#' @param ... Not used.
+#' @return
+#' `tidy()` has a row for each parameter, with `term` (`"ax"`, `"bx"`, `"kt"`, `"b0x"` or `"gc"`),
+#' `component`, `Age`, `Year` (of birth, for `"gc"`) and `estimate`.
+#'
+#' `glance()` has one row: `model`, `explained`, `npar`, `nobs`, `logLik`, `deviance`, `AIC`, `BIC`
+#' and `converged`. See [logLik()][logLik.leecarter_fit].
+#'
+#' `augment()` is the fit's data with the fitted log rate `.fitted` and its residual `.resid`.
+#' @examples
+#' fit <- lee_carter(denmark, sex = "female")
+#' head(tidy(fit))
+#' glance(fit)
+#' head(augment(fit))
+#' @export
+tidy.leecarter_fit <- function(x, ...) {
+  check_no_dots(...)
+  values <- reported_parameters(check_format(x), x)
+  axes <- list(
+    ax = list(Age = x$ages), bx = list(Age = x$ages), kt = list(Year = x$years),
+    b0x = list(Age = x$ages), gc = list(Year = x$cohorts)
+  )
+  frame <- bind_frames(lapply(names(values), function(term) {
+    value <- values[[term]]
+    component <- if (is.matrix(value)) rep(colnames(value), each = nrow(value)) else NA_character_
+    keys <- utils::modifyList(list(Age = NA_real_, Year = NA_real_), axes[[term]])
+    new_frame(c(list(term = term, component = component), keys, list(estimate = as.vector(value))))
+  }))
+  with_population_of(frame, frame$component, x)
+}
+
+# From `fit` or one of its refits. An identity matrix for bx is not worth listing.
+reported_parameters <- function(parameters, fit) {
+  unclass(parameters)[setdiff(names(coef(fit)), if (is_age_by_age(fit)) "bx")]
+}
+
+#' @rdname tidy.leecarter_fit
+#' @export
+glance.leecarter_fit <- function(x, ...) {
+  check_no_dots(...)
+  goodness <- goodness_of_fit(x)
+  new_frame(list(
+    model = x$label, explained = x$explained, npar = x$npar, nobs = goodness$nobs,
+    logLik = goodness$loglik, deviance = goodness$deviance,
+    AIC = -2 * goodness$loglik + 2 * goodness$df,
+    BIC = -2 * goodness$loglik + log(goodness$nobs) * goodness$df,
+    converged = x$converged
+  ))
+}
+
+#' @rdname tidy.leecarter_fit
+#' @export
+augment.leecarter_fit <- function(x, ...) {
+  check_no_dots(...)
+  bind_frames(lapply(members(check_format(x)), function(member) {
+    data <- member$data
+    cell <- cbind(match(data$Age, x$ages), match(data$Year, x$years))
+    data$.fitted <- fit_log_rates(member)[cell]
+    data$.resid <- member_residuals(member, "log_rate")[cell]
+    data
+  }))
+}

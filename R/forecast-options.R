@@ -1,0 +1,131 @@
+# The arguments of forecast(), checked against each other and against the model.
+
+uncertainty_sources <- c("innovations", "drift", "sigma", "residuals")
+
+# NULL stands for the model's default.
+forecast_options <- function(fit, h = 50, level = c(80, 95), jump_off = NULL, nsim = 1000,
+                             uncertainty = NULL, sigma_bound = "estimate", drift = NULL,
+                             sigma = NULL, kt_model = NULL, rotate = FALSE, close = NULL,
+                             sigma_sd = NULL) {
+  uncertainty <- uncertainty %||% fit$defaults$uncertainty %||% c("innovations", "drift")
+  jump_off <- jump_off %||% fit$defaults$jump_off %||% "fitted"
+  options <- list(
+    h = check_count(h, "h", min = 1, max = limits$h),
+    level = check_level(level),
+    jump_off = check_choice(jump_off, c("fitted", "observed"), "jump_off"),
+    nsim = check_count(nsim, "nsim", max = limits$nsim),
+    sigma_bound = check_choice(sigma_bound, c("estimate", "wide", "narrow"), "sigma_bound"),
+    drift = check_per_index(drift, fit, "drift"),
+    ml = identical(sigma, "ml"),
+    sigma = if (!identical(sigma, "ml")) check_per_index(sigma, fit, "sigma", min = 0),
+    sigma_sd = if (!is.null(sigma_sd)) check_number(sigma_sd, "sigma_sd", min = 0),
+    kt_model = check_kt_model(kt_model %||% fit$defaults$kt_model %||% "rwd"),
+    rotate = check_flag(rotate, "rotate"),
+    close = if (!is.null(close)) check_close(close, 110, fit$ages, "close")
+  )
+  options$uncertainty <- check_uncertainty(uncertainty, options, fit)
+  check_index_options(options, fit)
+  if (options$rotate) check_rotation(fit)
+  options
+}
+
+check_level <- function(level) {
+  if (!is.numeric(level) || length(level) == 0L || !isTRUE(all(level >= 1 & level < 100))) {
+    abort_argument(
+      "level", "percentages from 1 to below 100", level, "For 95% bands, write `level = 95`."
+    )
+  }
+  sort(unique(as.double(level)))
+}
+
+# One number for all the random walks, or one for each.
+check_per_index <- function(x, fit, arg, min = -Inf) {
+  if (is.null(x)) {
+    return(NULL)
+  }
+  n <- if (is.null(fit$by)) NCOL(fit$kt) else 1L
+  if (!is.numeric(x) || !length(x) %in% c(1L, n) || !all(is.finite(x) & x >= min)) {
+    wanted <- paste0(
+      "a number", describe_range(min, Inf), if (n > 1L) sprintf(", or one for each of %d indices", n),
+      if (arg == "sigma") ", or \"ml\""
+    )
+    abort_argument(arg, wanted, x)
+  }
+  rep_len(as.double(x), n)
+}
+
+check_kt_model <- function(kt_model) {
+  is_order <- is.numeric(kt_model) && length(kt_model) == 3L &&
+    all(kt_model %in% 0:10) && kt_model[2L] <= 2
+  if (!is_order && !identical(kt_model, "rwd") && !identical(kt_model, "auto")) {
+    wanted <- "\"rwd\", \"auto\" or an ARIMA order c(p, d, q) with d at most 2"
+    abort_argument("kt_model", wanted, kt_model)
+  }
+  kt_model
+}
+
+check_uncertainty <- function(uncertainty, options, fit) {
+  sources <- check_choices(uncertainty, c(uncertainty_sources, "all"), "uncertainty")
+  # "all" means all that the other arguments leave open.
+  if ("all" %in% sources) {
+    settled <- !is.null(options[["sigma"]]) || options$sigma_bound != "estimate"
+    sources <- setdiff(uncertainty_sources, if (settled) "sigma")
+  }
+  if (!any(c("innovations", "drift") %in% sources)) sources <- c("innovations", "drift", sources)
+  if (!is.null(options$sigma_sd)) sources <- c(sources, "sigma")
+  check_sigma_options(options, "sigma" %in% sources, fit)
+  intersect(uncertainty_sources, sources)
+}
+
+check_sigma_options <- function(options, uncertain, fit) {
+  drawn <- if (is.null(options$sigma_sd)) "`uncertainty = \"sigma\"`" else "`sigma_sd`"
+  bounded <- options$sigma_bound != "estimate"
+  if (uncertain && bounded) {
+    abort_combination("`sigma_bound`", drawn, "both allow for the error in sigma")
+  }
+  if (is.null(options$sigma_sd)) {
+    if (!is.null(options[["sigma"]]) && (uncertain || bounded)) {
+      other <- if (bounded) "`sigma_bound`" else drawn
+      abort_combination("A fixed `sigma`", other, "a fixed value has no error of estimation")
+    }
+  } else if (is.matrix(fit$kt)) {
+    abort_combination("`sigma_sd`", "this model", "it is the error of a single index's sigma")
+  }
+}
+
+check_index_options <- function(options, fit) {
+  walk_only <- c(
+    "`drift`"[!is.null(options$drift)], "`sigma`"[!is.null(options[["sigma"]]) || options$ml]
+  )
+  arima <- !identical(options$kt_model, "rwd")
+  if (fit$spec$model == "lines" && (arima || length(walk_only) > 0L)) {
+    abort_combination(c(walk_only, "`kt_model`")[1L], "the \"glm\" baseline", "it has no random walk")
+  }
+  if (!arima) {
+    return(invisible())
+  }
+  if (length(walk_only) > 0L) {
+    abort_combination(walk_only[1L], "an ARIMA `kt_model`", "it belongs to the random walk")
+  }
+  if (length(fit$spec$donor) > 0L) {
+    abort_combination("An ARIMA `kt_model`", "a borrowed drift or sigma", "those define a random walk")
+  }
+  if (any(diff(fit$years) != 1)) {
+    lc_abort(
+      "An ARIMA `kt_model` needs consecutive years, and the fit's are unevenly or widely spaced.",
+      "Use `kt_model = \"rwd\"`, which allows any spacing."
+    )
+  }
+}
+
+check_rotation <- function(fit) {
+  if (is.matrix(fit$bx) || !is.null(fit$gc) || fit$spec$model == "adaptive") {
+    abort_combination("`rotate`", "this model", "it turns the one fixed bx of a Lee-Carter fit")
+  }
+  if (fit$ages[1L] > 0 || max(fit$ages) < 70) {
+    lc_abort(
+      "`rotate` follows life expectancy at birth, so it needs ages from 0 to at least 70.",
+      "Fit all ages, or leave `rotate` out."
+    )
+  }
+}

@@ -1,0 +1,103 @@
+# A plan holds all that the core needs to forecast one population, as plain numbers. A forecast
+# stores its plans, so every result taken from it follows the same paths.
+
+# `refits` are bootstrap replicates of `fit`, and `series` its indices' models.
+forecast_plans <- function(fit, refits, series, options, seed) {
+  options$arima <- lapply(series, `[[`, "arima")
+  refits <- utils::head(refits, options$nsim)
+  central <- project(fit, options, series)
+  replicates <- each_step(length(refits), "Projecting refits", function(i) {
+    fit[names(refits[[i]])] <- refits[[i]]
+    project(fit, options)
+  })
+  shared <- c(
+    list(ages = fit$ages, open = fit$open, seed = seed, nsim = options$nsim),
+    options[c("rotate", "close")], sigma_error(series, options)
+  )
+  populations <- members(fit)
+  Map(populations, seq_along(populations), f = function(member, i) {
+    observed <- if (options$jump_off == "observed") jump_off_rates(member)
+    scenarios <- lapply(c(list(central), replicates), scenario, i, observed)
+    c(shared, list(
+      sex = member$data$Sex[1L], population = i - 1L, central = scenarios[[1L]],
+      replicates = scenarios[-1L], residuals = residual_plan(member, observed, options)
+    ))
+  })
+}
+
+# A fit with the forecasts of its indices.
+project <- function(fit, options, series = index_series(fit, options)) {
+  list(
+    fit = fit, centre = series_matrix(series, "centre"),
+    process = series_process(series, options$uncertainty),
+    cohorts = if (!is.null(fit$gc)) project_cohorts(fit, options)
+  )
+}
+
+project_cohorts <- function(fit, options) {
+  last_year <- max(fit$years)
+  steps <- last_year + options$h - fit$ages[1L] - max(fit$cohorts)
+  model <- list(order = c(1, 1, 0), constant = FALSE, trend = TRUE)
+  series <- arima_series(fit$gc, model, steps)
+  index <- c(fit$gc, series$centre)
+  born <- seq(last_year - max(fit$ages), last_year + options$h - fit$ages[1L])
+  index <- unname(index[pmax(born - fit$cohorts[1L] + 1, 1)])
+  list(
+    loading = fit$b0x, centre = index[-1L],
+    process = series_process(list(series), options$uncertainty),
+    at_jump_off = fit$b0x * index[rev(seq_along(fit$ages))]
+  )
+}
+
+# Population `i`'s rates as a function of the projected indices. `observed` log rates, where they
+# are not NA, replace the fitted ones at the jump-off.
+scenario <- function(projection, i, observed) {
+  fit <- member_parameters(projection$fit, i)
+  loadings <- as.matrix(fit$bx)
+  origin <- as.matrix(fit$kt)[length(fit$years), ]
+  base <- if (is.matrix(fit$ax) && ncol(fit$ax) > 1L) {
+    fit$ax + loadings * rep(origin, each = nrow(loadings))
+  } else {
+    as.vector(fit$ax) + loadings %*% origin
+  }
+  if (!is.null(observed)) {
+    gap <- observed - log(rowSums(exp(base))) - (projection$cohorts$at_jump_off %||% 0)
+    base <- base + replace(gap, is.na(gap), 0)
+  }
+  c(
+    list(base = unname(base), loadings = unname(loadings), origin = unname(origin)),
+    projection[c("centre", "process", "cohorts")]
+  )
+}
+
+jump_off_rates <- function(member) {
+  rates <- fit_surface(member)$rates[, length(member$years)]
+  empty <- is.na(rates) | rates == 0
+  if (any(empty)) {
+    lc_inform(sprintf(
+      "Started from the fitted rate at age %s, where %s has no deaths.",
+      enumerate_runs(member$ages[empty]), max(member$years)
+    ))
+  }
+  log(replace(rates, empty, NA))
+}
+
+# How sigma varies from path to path.
+sigma_error <- function(series, options) {
+  first <- series[[1L]]
+  if (!"sigma" %in% options$uncertainty) {
+    list(sigma_error = "none", sigma_scale = sigma_scale(options$sigma_bound, first$shown[4L]))
+  } else if (is.null(options$sigma_sd)) {
+    list(sigma_error = "chi_squared", sigma_scale = 1, df = first$df)
+  } else {
+    spread <- options$sigma_sd / max(first$sigma, 1e-300)
+    list(sigma_error = "normal", sigma_scale = 1, sigma_spread = spread)
+  }
+}
+
+sigma_scale <- function(bound, sigma_re) {
+  margin <- stats::qnorm(0.975) * sigma_re
+  switch(bound, estimate = 1, wide = 1 + margin, narrow = max(1 - margin, 0))
+}
+
+residual_plan <- function(member, observed, options) NULL

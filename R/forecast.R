@@ -1,0 +1,164 @@
+#' Forecast mortality
+#'
+#' Continues a fit's index as a random walk with drift, \eqn{k_{t+1} = k_t + c + \sigma e_t}, and
+#' turns it into death rates with bands.
+#'
+#' The years may be spaced in any way. With gaps \eqn{d}, their sum \eqn{S} and
+#' \eqn{F = S - \sum d^2 / S}, the estimates are those of Li, Lee and Tuljapurkar (2004):
+#' \deqn{c = (k_{last} - k_{first}) / S, \qquad \sigma^2 = \sum (\Delta k - c d)^2 / F.}
+#' The drift has standard error \eqn{\sigma / \sqrt{S}}, and \eqn{\sigma} has relative error
+#' \eqn{1 / \sqrt{2 F}}. For yearly data \eqn{F} is one less than the number of differences. Two
+#' years give a central forecast without bands.
+#'
+#' @section What the bands allow for:
+#' * `"innovations"`: the future shocks \eqn{e_t}.
+#' * `"drift"`: the error in the estimated drift.
+#' * `"sigma"`: the error in \eqn{\sigma}, which matters with few time points. With \eqn{n}
+#'   differences, the band is Student's on \eqn{n - 1} degrees of freedom, with
+#'   \eqn{s^2 = \sum ((\Delta k - c d)^2 / d) / (n - 1)}, and is exact for a random walk.
+#' * `"residuals"`: observed rates straying from the model, and the chance in counts of deaths.
+#'   Without it, bands are for the model's rates, and hold far fewer of the rates later observed
+#'   than their level says. See [lc_residual_uncertainty].
+#' * `"all"`: all four.
+#'
+#' `"sigma"` and `"residuals"` on their own are added to the first two. Forecast an
+#' [lc_bootstrap()] to add the error in \eqn{a_x}, \eqn{b_x} and \eqn{k_t}. A band is widened if
+#' need be to include its central forecast.
+#'
+#' @section Rotation:
+#' With `rotate = TRUE` (Li, Lee and Gerland 2013), \eqn{b_x} turns toward a pattern that is level
+#' below age 65 and in proportion to \eqn{b_x} above. That pattern's weight is
+#' \eqn{\sqrt{(1 + \sin(\pi (2w - 1) / 2)) / 2}}, where \eqn{w} runs from 0 to 1 as life expectancy
+#' rises from 80 to 102. On every path the index is solved again, so that life expectancy at birth
+#' stays as it was. `$kt` remains the index before rotation.
+#'
+#' @param object A [fit][leecarter_fit], or its refits from [lc_bootstrap()].
+#' @param h A whole number: how many calendar years to forecast, however the data are spaced.
+#' @param level Numeric: the levels of the bands, in percent.
+#' @param jump_off A string: start from the last year's `"fitted"` or `"observed"` rates. The
+#'   default is `"observed"` for [lee_miller()], and otherwise `"fitted"`. Ages with no deaths in
+#'   that year always start from the fitted rate.
+#' @param nsim A whole number of simulated paths. 0 gives closed-form bands, or an error where
+#'   there are none.
+#' @param seed A whole number, which leaves R's own generator alone, or `NULL` to draw one from it.
+#' @param uncertainty Character: what the bands allow for; see below. The default is wider for
+#'   [lc_adaptive()] and [hyndman_ullah()].
+#' @param sigma_bound A string: `"wide"` and `"narrow"` multiply \eqn{\sigma} by 1 plus or minus
+#'   1.96 times its relative error, but not by less than 0.
+#' @param drift,sigma Numeric: values to use in place of the estimates, one for all indices or one
+#'   for each. A fixed drift has no error. `sigma = "ml"` divides by the number of differences.
+#' @param kt_model `"rwd"`, or a numeric ARIMA order `c(p, d, q)`, which has a drift if `d` is
+#'   below 2, or `"auto"` to let the forecast package choose. ARIMA needs consecutive years.
+#' @param rotate `TRUE` or `FALSE`; see below.
+#' @param close A string: a method of [lc_close()], by which every path is extended to age 110.
+#' @param sigma_sd A number: each path's \eqn{\sigma} is then normal about the estimate with this
+#'   standard deviation, as in the working paper of Li, Lee and Tuljapurkar.
+#' @param ... Not used.
+#'
+#' @return A plain list of class `leecarter_forecast`, with
+#' \describe{
+#'   \item{`years`, `ages`}{Numeric.}
+#'   \item{`rates`}{The central death rates: an age-by-year matrix.}
+#'   \item{`kt`}{The index as a band frame, with a `Component` column if there are several.}
+#'   \item{`drift`, `sigma`, `drift_se`, `sigma_re`}{The random walk, before any `sigma_bound`.}
+#'   \item{`kt_model`}{Character: the model of each index.}
+#'   \item{`bx`}{If rotated, the central forecast's \eqn{b_x} by age and year.}
+#'   \item{`fit`, `seed`}{What it was made from.}
+#' }
+#' A *band frame* has its keys, then `level`, `estimate`, `lower` and `upper`. `estimate` is the
+#' central forecast, free of simulation noise. `as.data.frame()` gives the rates as one. Every
+#' result taken from one forecast uses the same paths.
+#' @seealso [lc_life_expectancy()], [plot()][plot.leecarter_forecast],
+#'   [accuracy()][accuracy.leecarter_forecast], [simulate()][simulate.leecarter_fit].
+#' @examples
+#' fit <- lee_carter(denmark, sex = "female")
+#' fc <- forecast(fit, h = 30, seed = 1)
+#' fc
+#' tail(fc$kt)
+#' head(as.data.frame(fc))
+#'
+#' forecast(fit, h = 30, seed = 1, uncertainty = "all")
+#' @export
+forecast.leecarter_fit <- function(object, h = 50, level = c(80, 95), jump_off = NULL, nsim = 1000,
+                                   seed = NULL, uncertainty = c("innovations", "drift"),
+                                   sigma_bound = "estimate", drift = NULL, sigma = NULL,
+                                   kt_model = "rwd", rotate = FALSE, close = NULL, sigma_sd = NULL,
+                                   ...) {
+  check_no_dots(...)
+  check_format(object)
+  refits <- if (inherits(object, "leecarter_bootstrap")) object$refits
+  fit <- if (is.null(refits)) object else object$fit
+  options <- forecast_options(
+    fit, h, level, jump_off, nsim, if (!missing(uncertainty)) uncertainty, sigma_bound, drift,
+    sigma, if (!missing(kt_model)) kt_model, rotate, close, sigma_sd
+  )
+  if (options$nsim == 0L) check_closed_form(options, refits)
+  new_forecast(fit, refits, options, if (options$nsim == 0L) resolve_seed(seed %||% 0L) else resolve_seed(seed))
+}
+
+#' @rdname forecast.leecarter_fit
+#' @usage NULL
+#' @export
+forecast.leecarter_bootstrap <- forecast.leecarter_fit
+
+new_forecast <- function(fit, refits, options, seed) {
+  series <- index_series(fit, options)
+  plans <- forecast_plans(fit, refits, series, options, seed)
+  central <- lapply(plans, function(plan) core_value(rs_central(plan)))
+  years <- max(fit$years) + seq_len(options$h)
+  ages <- central[[1L]]$ages
+  rates <- lapply(central, function(one) by_age_and_year(one$rates, ages, years))
+  fc <- c(
+    list(years = years, ages = ages, rates = stack_populations(rates, fit$by), kt = NULL),
+    walk_statistics(series, fit),
+    list(
+      kt_model = vapply(series, describe_series, ""),
+      bx = if (options$rotate) by_age_and_year(central[[1L]]$bx, fit$ages, years),
+      level = options$level, banded = !anyNA(vapply(series, `[[`, 0, "sigma")), seed = seed,
+      options = options, plans = plans, fit = fit, format = format_version
+    )
+  )
+  class(fc) <- "leecarter_forecast"
+  advise_on_bands(fc, series[[1L]]$df)
+  fc$kt <- index_bands(fc)
+  fc
+}
+
+describe_series <- function(series) {
+  if (!is.null(series$arima)) {
+    arima_label(series$arima)
+  } else if (is.null(series$shocks)) {
+    "straight line"
+  } else if (series$ar == 1) {
+    "random walk with drift"
+  } else {
+    "AR(1)"
+  }
+}
+
+advise_on_bands <- function(fc, df) {
+  options <- fc$options
+  points <- counted(length(fc$fit$years), "time point")
+  allowed_for <- c("sigma" %in% options$uncertainty, options$sigma_bound != "estimate")
+  if (!fc$banded) {
+    lc_inform(c(
+      sprintf("There are no bands: sigma needs three time points, and the data have %s.", points),
+      "Give `sigma`, or take it from a similar population with `lc_borrow()`."
+    ))
+  } else if (df < 13 && is.null(options[["sigma"]]) && !any(allowed_for)) {
+    lc_inform(c(
+      sprintf("With only %s, sigma is uncertain and these bands are too narrow.", points),
+      "`uncertainty = \"sigma\"` gives exact bands."
+    ))
+  }
+}
+
+# A forecast's populations, each with its `plan`, `fit`, central `rates` and `key`.
+forecast_members <- function(fc) {
+  populations <- members(check_format(fc)$fit)
+  cells <- length(fc$ages) * length(fc$years)
+  Map(populations, fc$plans, seq_along(populations), f = function(fit, plan, i) {
+    rates <- matrix(fc$rates[(i - 1L) * cells + seq_len(cells)], length(fc$ages))
+    list(fit = fit, plan = plan, rates = rates, key = fit[["key"]])
+  })
+}

@@ -1,0 +1,37 @@
+#' Fit the Hyndman-Ullah functional model
+#'
+#' Smooths each year's log rates over age, then describes the smooth curves \eqn{f_t(x)} by their
+#' principal components (Hyndman and Ullah 2007):
+#' \deqn{f_t(x) = a_x + \sum_{i=1}^K b_x^{(i)} k_t^{(i)} + e_t(x).}
+#' The components are orthogonal; each \eqn{b^{(i)}} sums to 1 and each \eqn{k^{(i)}} to 0.
+#'
+#' The smoother is a penalised spline in the square root of age, weighted by expected deaths, with
+#' its penalty chosen each year by restricted maximum likelihood. It leaves infancy alone and never
+#' falls from age 65. Bands include model and counting error: `uncertainty` defaults to
+#' `c("innovations", "drift", "residuals")`.
+#'
+#' Departures from the paper: the principal components are the ordinary ones, not robust; they are
+#' scaled by their sums, not their lengths; and the scores are forecast as a multivariate random
+#' walk with drift, unless `kt_model = "auto"` asks for an ARIMA model of each.
+#'
+#' @inheritParams lee_carter
+#' @param components A whole number: the number \eqn{K} of principal components.
+#' @return A [fit][leecarter_fit], with the age-by-year matrix `$smoothed` of smooth log rates.
+#'   `$explained` is the share of their variance.
+#' @family models
+#' @examples
+#' fit <- hyndman_ullah(denmark, sex = "female", components = 3)
+#' plot(fit)
+#' @export
+hyndman_ullah <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL,
+                          components = 6, region = NULL, age_groups = NULL) {
+  input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 3L)
+  spec <- list(
+    model = "functional", components = check_components(components, input$surfaces[[1L]]),
+    about = "principal components of smoothed log rates"
+  )
+  defaults <- list(uncertainty = c("innovations", "drift", "residuals"))
+  fit <- new_fit(input, spec, "hyndman_ullah", "Hyndman-Ullah functional model", defaults)
+  fit$smoothed <- by_age_and_year(matrix(fit$smoothed, length(fit$ages)), fit$ages, fit$years)
+  fit
+}

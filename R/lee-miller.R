@@ -1,0 +1,21 @@
+#' Fit the Lee-Miller variant
+#'
+#' The Lee-Carter model, \eqn{\log m_{x,t} = a_x + b_x k_t} with \eqn{\sum b_x = 1}, in which each
+#' \eqn{k_t} is adjusted to that year's life expectancy and forecasts start from the last observed
+#' rates:
+#' \deqn{\log m_{x,T+h} = \log m_{x,T} + b_x (k_{T+h} - k_T).}
+#' It needs no counts. Lee and Miller (2001) also fit from 1950 only; here `years` is left to you.
+#'
+#' @inheritParams lee_carter
+#' @return A [fit][leecarter_fit].
+#' @family models
+#' @examples
+#' fit <- lee_miller(denmark, sex = "female")
+#' forecast(fit, h = 20, seed = 1)
+#' @export
+lee_miller <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL, zeros = NULL,
+                       region = NULL, age_groups = NULL) {
+  input <- with_zero_rule(model_input(data, sex, ages, years, open_age, region, age_groups), zeros)
+  spec <- lee_carter_spec(input, "e0")
+  new_fit(input, spec, "lee_miller", "Lee-Miller model", list(jump_off = "observed"))
+}

@@ -1,0 +1,38 @@
+#' Fit the Li-Lee model of coherent populations
+#'
+#' Forecasts several populations so that they do not drift apart (Li and Lee 2005). Each
+#' population \eqn{i} has a common factor and one of its own:
+#' \deqn{\log m_{x,t,i} = a_{x,i} + B_x K_t + b_{x,i} k_{t,i},}
+#' where \eqn{B} and each \eqn{b} sum to 1, and each \eqn{k} to 0. The common factor is the
+#' Lee-Carter fit to the pooled populations, and is forecast as a random walk with drift. Each own
+#' factor is the first singular pair of what remains, and is forecast as a stationary AR(1), so the
+#' ratios between populations settle.
+#'
+#' Departures from the paper: the AR(1) has no intercept, and its coefficient is the lag-one
+#' autocorrelation, which is always below 1; every population gets an own factor; the shocks to all
+#' the indices are correlated; and forecasts start from the fitted rates unless `jump_off` says
+#' otherwise. With rates alone, the pooled rate is the populations' mean.
+#'
+#' @inheritParams lee_carter
+#' @param by A string: the column that tells the populations apart, `"Sex"` or `"Region"`. A total
+#'   of the two sexes is left out.
+#' @param sex,region Character: the populations to keep.
+#' @param adjust A string: the second stage of the common factor, as in [lee_carter()].
+#' @return A [fit][leecarter_fit]. `$ax` has a column for each population; `$bx` and `$kt` have
+#'   the column `common`, then one for each population. Data frames made from the fit gain the
+#'   `by` column, and matrices a last dimension.
+#' @family models
+#' @examples
+#' fit <- li_lee(denmark)
+#' plot(forecast(fit, h = 50, seed = 1))
+#' @export
+li_lee <- function(data, by = "Sex", sex = NULL, ages = NULL, years = NULL, open_age = NULL,
+                   adjust = "e0", zeros = NULL, region = NULL, age_groups = NULL) {
+  by <- check_choice(by, c("Sex", "Region"), "by")
+  input <- model_input(data, sex, ages, years, open_age, region, age_groups, by, fewest_years = 4L)
+  input <- with_zero_rule(input, zeros)
+  spec <- lee_carter_spec(input, check_adjust(adjust, input), "coherent")
+  components <- make.unique(c(names(input$surfaces), "common"))
+  components <- c(components[length(components)], names(input$surfaces))
+  new_fit(input, spec, "li_lee", "Li-Lee coherent model", components = components)
+}

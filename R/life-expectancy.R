@@ -1,0 +1,63 @@
+#' Life expectancy
+#'
+#' The years that a person of a given age can expect to live, \eqn{e_x = T_x / l_x}, from the
+#' [life table][lc_life_table]. A period value applies one year's rates at all ages. A cohort value
+#' follows those who reach `age` in `Year` through the years after, from observed into forecast
+#' rates. The bands of a forecast come from a life table on every path.
+#'
+#' @inheritParams lc_life_table
+#' @param age Numeric: ages at which a group starts. The default is 0, or the first age if the
+#'   data start later.
+#' @param type A string: `"period"` or `"cohort"`. Cohorts need single ages.
+#' @param years Numeric: the years wanted. `NULL` means all that can be given. For the cohorts of
+#'   a forecast, those are all that reach the last age within it, and `h` must be long enough for
+#'   the first forecast year to be one of them.
+#' @return A data frame with `Year`, `Age` and `estimate`, led by `Sex` or `Region` if there are
+#'   several. For a forecast it is a band frame, with `level`, `lower` and `upper` too.
+#' @examples
+#' tail(lc_life_expectancy(denmark, sex = "male"))
+#'
+#' fc <- forecast(lee_carter(denmark, sex = "male"), h = 40, seed = 1)
+#' lc_life_expectancy(fc, age = c(0, 65), years = 2050)
+#' lc_life_expectancy(fc, age = 65, type = "cohort", years = 2013)
+#' @export
+lc_life_expectancy <- function(x, age = 0, type = c("period", "cohort"), years = NULL,
+                               infant = c("coale-demeny", "andreev-kingkade"), ...) {
+  payments <- list(timing = "continuous", interest = 0, infant = check_infant(infant))
+  life_values(x, if (!missing(age)) age, type, years, payments, ...)
+}
+
+#' Life annuities
+#'
+#' The expected present value of 1 a year for life. Paid at the start of each year it is
+#' \deqn{\ddot a_x = \sum_{j \ge 0} (1 + i)^{-j} \, {}_j p_x,}
+#' where \eqn{{}_j p_x} is the [life table][lc_life_table]'s chance of surviving \eqn{j} years.
+#' Paid at the end of each year it is 1 less. Paid continuously at no interest, it is life
+#' expectancy. Within a group of ages, the open one included, each year has the same chance of
+#' survival.
+#'
+#' @inheritParams lc_life_expectancy
+#' @param age Numeric: the ages at which payments begin.
+#' @param interest A number: the yearly rate \eqn{i}, such as 0.03 for 3%.
+#' @param timing A string: payments are `"due"` at the start of each year, `"immediate"` at its
+#'   end, or `"continuous"`.
+#' @inherit lc_life_expectancy return
+#' @examples
+#' fc <- forecast(lee_carter(denmark, sex = "female"), h = 40, seed = 1)
+#' lc_annuity(fc, age = 65, interest = 0.03, type = "cohort", years = 2013)
+#' @export
+lc_annuity <- function(x, age, interest, type = c("period", "cohort"),
+                       timing = c("due", "immediate", "continuous"), years = NULL,
+                       infant = c("coale-demeny", "andreev-kingkade"), ...) {
+  if (missing(age) || missing(interest)) {
+    lc_abort("An annuity needs `age` and `interest`.", "For example `age = 65, interest = 0.03`.")
+  }
+  if (!is_number(interest) || interest < 0 || interest >= 1) {
+    abort_argument("interest", "a number from 0 to below 1", interest, "For 3%, write 0.03.")
+  }
+  payments <- list(
+    timing = check_choice(timing, c("due", "immediate", "continuous"), "timing"),
+    interest = as.double(interest), infant = check_infant(infant)
+  )
+  life_values(x, check_numbers(age, "age"), type, years, payments, ...)
+}

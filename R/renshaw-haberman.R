@@ -1,0 +1,67 @@
+#' Fit the Renshaw-Haberman cohort model
+#'
+#' Adds to the Poisson Lee-Carter model an index \eqn{\gamma} of the year of birth (Renshaw and
+#' Haberman 2006):
+#' \deqn{\log m_{x,t} = a_x + b_x k_t + b^{(0)}_x \gamma_{t-x},}
+#' with \eqn{\sum b_x = 1}, \eqn{\sum k_t = 0} and \eqn{\sum \gamma_c = 0}. The loading
+#' \eqn{b^{(0)}_x} is 1 at every age, or is free and sums to 1. Forecasts continue \eqn{\gamma} as
+#' an ARIMA(1,1,0) with drift.
+#'
+#' The paper fixes \eqn{a_x} first. Here all parameters move together, by damped Newton steps from
+#' the Lee-Carter fit, so there are no starting values and the result is always the same.
+#'
+#' A trend in \eqn{\gamma} can nearly be traded against one in \eqn{k}, and on some data the
+#' likelihood rises without end along that ridge. The fit then warns and says so.
+#' `cohort_trend = FALSE` removes the ridge with the constraint of Hunt and Villegas (2015),
+#' \eqn{\sum (c - \bar c) \gamma_c = 0}, at a small cost in likelihood.
+#'
+#' @inheritParams lee_carter
+#' @param cohort_loading A string: `"constant"` or `"free"`.
+#' @param clip A whole number: this many cohorts at each end, which are seen in few cells, get no
+#'   weight. Their fitted values continue the average slope of \eqn{\gamma}.
+#' @param cohort_trend `TRUE` or `FALSE`: whether \eqn{\gamma} may have a linear trend.
+#' @return A [fit][leecarter_fit], with the cohort index `$gc` named by year of birth and its
+#'   loading `$b0x`.
+#' @family models
+#' @examples
+#' fit <- renshaw_haberman(denmark, sex = "female", ages = 55:89, cohort_trend = FALSE)
+#' plot(fit)
+#' @export
+renshaw_haberman <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL,
+                             cohort_loading = c("constant", "free"), clip = 3, cohort_trend = TRUE,
+                             weights = NULL, region = NULL, age_groups = NULL) {
+  spec <- list(
+    model = "cohort", method = "poisson",
+    cohort_loading = check_choice(cohort_loading, c("constant", "free"), "cohort_loading"),
+    clip = check_count(clip, "clip"), cohort_trend = check_flag(cohort_trend, "cohort_trend")
+  )
+  input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 5L)
+  require_counts(input, "`renshaw_haberman()`")
+  surface <- input$surfaces[[1L]]
+  check_cohorts_exist(surface, "`renshaw_haberman()`")
+  spec$weights <- check_weights(weights, surface)
+  spec$about <- c(
+    paste(spec$cohort_loading, "cohort loading"), if (!spec$cohort_trend) "no trend in gc"
+  )
+  note_lost_cohorts(new_fit(input, spec, "renshaw_haberman", "Renshaw-Haberman cohort model"))
+}
+
+check_cohorts_exist <- function(surface, what) {
+  if (!has_single_ages(surface$ages) || any(diff(surface$years) %% 1 != 0)) {
+    lc_abort(
+      sprintf("%s follows cohorts, so it needs single ages and single years.", what),
+      "Use data that are not grouped by age or period."
+    )
+  }
+}
+
+note_lost_cohorts <- function(fit) {
+  clip <- fit$spec$clip
+  born <- seq(fit$years[1L] - max(fit$ages) + clip, max(fit$years) - fit$ages[1L] - clip)
+  lost <- setdiff(born, fit$cohorts)
+  if (length(lost) > 0L) {
+    note <- sprintf("Also clipped those born in %s, for want of deaths.", enumerate_runs(lost))
+    fit$notes <- c(fit$notes, lc_inform(note))
+  }
+  fit
+}

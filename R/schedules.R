@@ -1,0 +1,97 @@
+# The death rates that life tables are made from.
+#
+# A schedule is one population's `rates` by `ages` and `years`, with its `sex` and `key`. That of a
+# forecast also has the `member` it comes from.
+
+as_schedules <- function(x, ...) {
+  if (missing(x)) lc_abort("`x` is missing.", "Give mortality data, a fit or a forecast.")
+  if (inherits(x, "leecarter_bootstrap")) x <- x$fit
+  if (!inherits(x, c("leecarter_forecast", "leecarter_fit"))) {
+    return(data_schedules(x, ...))
+  }
+  check_no_dots(...)
+  if (inherits(x, "leecarter_fit")) {
+    return(lapply(members(check_format(x)), function(member) {
+      new_schedule(member, exp(fit_log_rates(member)), member$data$Sex[1L], member[["key"]])
+    }))
+  }
+  lapply(forecast_members(x), function(member) {
+    c(new_schedule(x, member$rates, member$plan$sex, member$key), list(member = member))
+  })
+}
+
+new_schedule <- function(grid, rates, sex, key = NULL) {
+  list(ages = grid$ages, years = grid$years, rates = rates, sex = sex, key = key)
+}
+
+data_schedules <- function(x, sex = NULL, ages = NULL, open_age = NULL, region = NULL,
+                           age_groups = NULL, ...) {
+  check_no_dots(...)
+  prepared <- prepare_data(x, sex, ages, NULL, open_age, region, age_groups)
+  lc_inform(prepared$notes)
+  lapply(frame_populations(prepared$frame), function(population) {
+    observed_schedule(as_surface(population$data), population$key)
+  })
+}
+
+# Years with no data are dropped. `opened` marks those whose open group had to start earlier.
+observed_schedule <- function(surface, key = NULL) {
+  usable <- core_value(rs_usable_rates(surface))
+  kept <- years_with_data(surface)
+  if (!any(kept)) {
+    lc_abort("The data have no death rates.", "A life table needs rates, or deaths and exposures.")
+  }
+  surface$years <- surface$years[kept]
+  schedule <- new_schedule(surface, usable$rates[, kept, drop = FALSE], surface$sex, key)
+  c(schedule, list(opened = !is.na(usable$opened[kept])))
+}
+
+# Says which of the years used had to be closed early, or have gaps.
+note_schedules <- function(schedules, years) {
+  flagged <- function(flag) {
+    found <- unlist(lapply(schedules, function(schedule) schedule$years[flag(schedule)]))
+    if (is.null(years)) found else intersect(found, years)
+  }
+  opened <- flagged(function(schedule) schedule$opened)
+  gaps <- flagged(function(schedule) is.na(colSums(schedule$rates)))
+  lc_inform(c(
+    sprintf(
+      "In %s the highest ages have no deaths, so the life table's open group starts earlier.",
+      enumerate_runs(opened)
+    )[length(opened) > 0L],
+    sprintf(
+      "In %s some rates are missing, so the values that need them are NA.", enumerate_runs(gaps)
+    )[length(gaps) > 0L]
+  ))
+}
+
+# What a forecast's population went through: its observed rates, at the forecast's ages.
+past_schedule <- function(member) {
+  surface <- fit_surface(member$fit)
+  gaps <- is.na(surface$rates)
+  if (any(gaps)) {
+    surface$rates[gaps] <- exp(fit_log_rates(member$fit))[gaps]
+    surface[c("deaths", "exposures")] <- NULL
+  }
+  if (!is.null(member$plan$close)) surface <- close_surface(surface, member$plan$close)
+  observed_schedule(surface)
+}
+
+# A forecast's schedule with the observed years before it. Any other is returned as it is.
+with_past <- function(schedule) {
+  if (!is.null(schedule$member)) {
+    past <- past_schedule(schedule$member)
+    schedule$years <- c(past$years, schedule$years)
+    schedule$rates <- cbind(past$rates, schedule$rates)
+  }
+  schedule
+}
+
+# The positions of `years`, or of all years if it is NULL.
+year_positions <- function(years, present) {
+  if (is.null(years)) {
+    return(seq_along(present))
+  }
+  years <- check_numbers(years, "years")
+  match(choose_values(years, present, range(present), "years"), present)
+}

@@ -1,0 +1,70 @@
+#' Simulate future death rates
+#'
+#' The paths behind the bands of [forecast()][forecast.leecarter_fit]: on each, the index follows
+#' \eqn{k_{t+1} = k_t + c + \sigma e_t} and gives the rates \eqn{\exp(a_x + b_x k_t)}, or their
+#' counterparts in the fitted model. The same `seed` and arguments give the forecast's own paths.
+#'
+#' @inheritParams forecast.leecarter_fit
+#' @param object A [fit][leecarter_fit], its refits from [lc_bootstrap()], or a forecast, which
+#'   takes no other argument.
+#' @param nsim A whole number of paths.
+#' @param ... Further arguments of [forecast()][forecast.leecarter_fit], such as `uncertainty`.
+#' @return A numeric array of rates by age, year and path. For [li_lee()], a fourth dimension is
+#'   the population.
+#' @examples
+#' paths <- simulate(lee_carter(denmark, sex = "male"), nsim = 200, seed = 1, h = 20)
+#' dim(paths)
+#' quantile(paths["65", "2032", ], c(0.025, 0.975))
+#' @export
+simulate.leecarter_fit <- function(object, nsim = 1000, seed = NULL, h = 50, ...) {
+  nsim <- check_count(nsim, "nsim", min = 1, max = limits$nsim)
+  fit <- if (inherits(object, "leecarter_bootstrap")) object$fit else object
+  check_simulated_size(fit, check_count(h, "h", min = 1, max = limits$h), nsim)
+  simulate(forecast(object, h = h, nsim = nsim, seed = seed, ...))
+}
+
+#' @rdname simulate.leecarter_fit
+#' @usage NULL
+#' @export
+simulate.leecarter_bootstrap <- simulate.leecarter_fit
+
+#' @rdname simulate.leecarter_fit
+#' @usage NULL
+#' @export
+simulate.leecarter_forecast <- function(object, nsim = NULL, seed = NULL, ...) {
+  check_no_dots(...)
+  if (!is.null(nsim) || !is.null(seed) || object$options$nsim == 0L) {
+    lc_abort(
+      "A forecast can give only the paths that it was made with.",
+      "For others, give `nsim` and `seed` to `simulate()` on the fit."
+    )
+  }
+  if (!object$banded) {
+    lc_abort("Paths need sigma, which two time points cannot give.", "Give `sigma` a number.")
+  }
+  check_simulated_size(object$fit, length(object$years), object$options$nsim)
+  stack_populations(lapply(check_format(object)$plans, rate_paths, object), object$fit$by)
+}
+
+check_simulated_size <- function(fit, h, nsim) {
+  cells <- as.double(nsim) * h * if (is.null(fit$by)) length(fit$ages) else length(fit$ax)
+  if (cells > limits$simulated_cells) {
+    lc_abort(
+      sprintf(
+        "These paths would hold %s rates, and the limit is %s.",
+        big_number(cells), big_number(limits$simulated_cells)
+      ),
+      "Lower `nsim` or `h`. `forecast()` gives bands without storing the paths."
+    )
+  }
+}
+
+rate_paths <- function(plan, fc) {
+  labels <- list(Age = as.character(fc$ages), Year = as.character(fc$years), Path = NULL)
+  paths <- array(0, c(length(fc$ages), length(fc$years), plan$nsim), labels)
+  simulate_years(plan, list(kind = "rates"), length(fc$years), function(running, year) {
+    paths[, year, ] <<- core_value(rs_advance(running, NULL))
+    NULL
+  })
+  paths
+}

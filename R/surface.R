@@ -1,0 +1,48 @@
+# A surface is one population's standard frame as age-by-year matrices: `rates`, and `deaths` and
+# `exposures` if every positive rate has them. `missing` and `zeros` count cells.
+
+as_surface <- function(frame, ages = NULL, years = NULL) {
+  ages <- ages %||% core_value(rs_levels(frame$Age))
+  years <- years %||% core_value(rs_levels(frame$Year))
+  about <- list(ages = ages, years = years, sex = frame$Sex[1L], open = any(frame$OpenInterval))
+  c(about, core_value(rs_grid(frame, ages, years)))
+}
+
+has_counts <- function(surface) {
+  !is.null(surface$deaths)
+}
+
+has_single_ages <- function(ages) {
+  all(diff(ages) == 1)
+}
+
+# The standard frame of a surface, labelled like `original`.
+surface_frame <- function(surface, original) {
+  cells <- long_frame(
+    surface$ages, surface$years,
+    Deaths = surface$deaths, Exposures = surface$exposures, Rates = surface$rates
+  )
+  cells$OpenInterval <- surface$open & cells$Age == max(surface$ages)
+  cells$Sex <- original$Sex[1L]
+  cells$Region <- original$Region[1L]
+  standard_frame(cells)
+}
+
+# A frame's populations, each with its `data` and the `key` that tells it from the others.
+frame_populations <- function(frame) {
+  varying <- names(Filter(Negate(is_one_label), list(Region = frame$Region, Sex = frame$Sex)))
+  lapply(split_populations(frame), function(cells) {
+    list(data = standard_frame(cells), key = lapply(as.list(cells)[varying], `[`, 1L))
+  })
+}
+
+# "Sweden, females".
+population_label <- function(region, sex) {
+  sexes <- c(Female = "females", Male = "males", Total = "both sexes")[unique(sex)]
+  parts <- c(enumerate(unique(region)), enumerate(sexes[!is.na(sexes)]))
+  paste(parts[!is.na(parts)], collapse = ", ")
+}
+
+age_range_label <- function(ages, open) {
+  paste0(ages[1L], "-", max(ages), if (open) "+", if (!has_single_ages(ages)) " in groups")
+}
