@@ -10,7 +10,8 @@
 #' widened by \eqn{\sqrt{n / (n - p)}} for the \eqn{p} parameters fitted to \eqn{n} cells.
 #'
 #' `"poisson"` draws each cell's deaths from a Poisson distribution whose mean is the observed
-#' number. It allows for no overdispersion.
+#' number. It allows for no overdispersion. It is always used for a fit that leaves no residuals,
+#' and for [lc_adaptive()] on counts, whose recent trends lie in its residuals.
 #'
 #' A fitting period or a penalty that the data chose is kept as it is. Refits run on
 #' `options(leecarter.threads)` threads and can be interrupted. Those that fail or do not converge
@@ -55,17 +56,27 @@ lc_bootstrap <- function(fit, n = 1000, type = c("residual", "poisson"), seed = 
 
 check_resampling <- function(type, fit, surfaces) {
   type <- check_choice(type, c("residual", "poisson"), "type")
-  if (type == "residual" && fit$npar >= nobs(fit)) {
+  counts <- all(vapply(surfaces, has_counts, NA))
+  why_not <- if (type == "residual") no_residuals(fit, counts)
+  if (!is.null(why_not)) {
     require_counts(list(surfaces = surfaces), "The bootstrap of a fit that leaves no residuals")
-    lc_inform("The fit leaves no residuals, so deaths are drawn as with `type = \"poisson\"`.")
+    lc_inform(sprintf("Drew deaths as with `type = \"poisson\"`, because %s.", why_not))
     return("poisson")
   }
-  if (type == "poisson" && !all(vapply(surfaces, has_counts, NA))) {
+  if (type == "poisson" && !counts) {
     lc_abort(
       "`type = \"poisson\"` draws deaths, and the data have only rates.", "Use `type = \"residual\"`."
     )
   }
   type
+}
+
+no_residuals <- function(fit, counts) {
+  if (fit$npar >= nobs(fit)) {
+    "the fit leaves no residuals"
+  } else if (fit$spec$model == "adaptive" && counts) {
+    "resampling residuals would erase the recent trends that this model follows"
+  }
 }
 
 # Empty if the refit can be used.

@@ -3,6 +3,8 @@
 rs_walk <- function(years, indices) .Call(wrap__rs_walk, years, indices)
 rs_reversion <- function(years, index) .Call(wrap__rs_reversion, years, index)
 rs_shock_root <- function(shocks) .Call(wrap__rs_shock_root, shocks)
+rs_adaptive_path <- function(fit, start, years) .Call(wrap__rs_adaptive_path, fit, start, years)
+rs_residuals <- function(surface, fitted, jump_off, pace) .Call(wrap__rs_residuals, surface, fitted, jump_off, pace)
 rs_central <- function(plan) .Call(wrap__rs_central, plan)
 rs_closed_form <- function(plan, target, probabilities, multiples, grid) .Call(wrap__rs_closed_form, plan, target, probabilities, multiples, grid)
 rs_start <- function(plan, target, threads) .Call(wrap__rs_start, plan, target, threads)

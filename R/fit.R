@@ -86,8 +86,8 @@ warn_if_unfinished <- function(fit) {
     )
   }
   if (!fit$converged) {
-    remedy <- if (isTRUE(fit$spec$cohort_trend)) {
-      "Set `cohort_trend = FALSE`: Hunt and Villegas's constraint of no linear trend in gc."
+    remedy <- if (identical(fit$spec$cohort_trend, "free")) {
+      "Set `cohort_trend = \"no_linear\"`, Hunt and Villegas's constraint of no linear trend in gc."
     } else {
       "Try a simpler model, or pool ages that have few deaths with `age_groups` or `open_age`."
     }

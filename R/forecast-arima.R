@@ -52,7 +52,7 @@ arima_series <- function(index, model, h) {
     centre = unit * as.vector(centre), ar = c(-ar[-1L], 0), ma = c(fit$model$theta, 0),
     sigma = sigma, drift_se = drift_se, response = seq_len(h) + if (d == 0) (n - 1) / 2 else 0,
     shocks = utils::tail(as.vector(fit$residuals), n - d), df = df,
-    shown = c(drift, sigma, drift_se, 1 / sqrt(2 * df)), arima = model
+    shown = c(drift, sigma, drift_se, 1 / sqrt(2 * df)), arima = model, label = arima_label(model)
   )
 }
 

@@ -65,6 +65,7 @@ forecast_lines <- function(fc) {
   c(
     sprintf("Forecast for %s: %s", enumerate_runs(fc$years), fc$fit$label),
     field_line("Data", describe_data(fc$fit)),
+    field_line("Refitted", fc$fit$stabilised),
     field_line("Index", models),
     field_line("Rates", paste0(
       "from the ", options$jump_off, " rates of ", max(fc$fit$years),

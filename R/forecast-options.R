@@ -19,7 +19,7 @@ forecast_options <- function(fit, h = 50, level = c(80, 95), jump_off = NULL, ns
     ml = identical(sigma, "ml"),
     sigma = if (!identical(sigma, "ml")) check_per_index(sigma, fit, "sigma", min = 0),
     sigma_sd = if (!is.null(sigma_sd)) check_number(sigma_sd, "sigma_sd", min = 0),
-    kt_model = check_kt_model(kt_model %||% fit$defaults$kt_model %||% "rwd"),
+    kt_model = check_kt_model(kt_model %||% default_kt_model(fit, c(drift, sigma))),
     rotate = check_flag(rotate, "rotate"),
     close = if (!is.null(close)) check_close(close, 110, fit$ages, "close")
   )
@@ -52,6 +52,11 @@ check_per_index <- function(x, fit, arg, min = -Inf) {
     abort_argument(arg, wanted, x)
   }
   rep_len(as.double(x), n)
+}
+
+# A model's own default gives way to the random walk if that is being `fixed`.
+default_kt_model <- function(fit, fixed) {
+  if (is.null(fixed)) fit$defaults$kt_model %||% "rwd" else "rwd"
 }
 
 check_kt_model <- function(kt_model) {
@@ -101,8 +106,12 @@ check_index_options <- function(options, fit) {
   if (fit$spec$model == "lines" && (arima || length(walk_only) > 0L)) {
     abort_combination(c(walk_only, "`kt_model`")[1L], "the \"glm\" baseline", "it has no random walk")
   }
-  if (!arima) {
-    return(invisible())
+  if (arima) check_arima_options(walk_only, fit)
+}
+
+check_arima_options <- function(walk_only, fit) {
+  if (fit$spec$model == "adaptive") {
+    abort_combination("`kt_model`", "`lc_adaptive()`", "the model sets the pace of its own index")
   }
   if (length(walk_only) > 0L) {
     abort_combination(walk_only[1L], "an ARIMA `kt_model`", "it belongs to the random walk")

@@ -66,6 +66,7 @@ scenario <- function(projection, i, observed) {
   }
   c(
     list(base = unname(base), loadings = unname(loadings), origin = unname(origin)),
+    list(offset = if (fit$spec$model == "adaptive") adaptive_offset(fit, base, projection)),
     projection[c("centre", "process", "cohorts")]
   )
 }
@@ -99,5 +100,3 @@ sigma_scale <- function(bound, sigma_re) {
   margin <- stats::qnorm(0.975) * sigma_re
   switch(bound, estimate = 1, wide = 1 + margin, narrow = max(1 - margin, 0))
 }
-
-residual_plan <- function(member, observed, options) NULL

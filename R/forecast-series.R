@@ -2,7 +2,8 @@
 #
 # A series is a list: the central forecast `centre`; the filter `ar` and `ma` of yearly shocks of
 # size `sigma`; the error `drift_se` in its trend, and the index's `response` to that in each year;
-# any `start_se`; and the past `shocks`, whose correlations carry into the future.
+# any `start_se`; the past `shocks`, whose correlations carry into the future; the degrees of
+# freedom `df` of sigma; a `label`; and the drift, sigma, drift_se and sigma_re `shown` to users.
 
 index_series <- function(fit, options) {
   kt <- as.matrix(fit$kt)
@@ -11,6 +12,8 @@ index_series <- function(fit, options) {
       line_series(fit, j, options$h)
     } else if (fit$spec$model == "coherent" && j > 1L) {
       reverting_series(fit$years, kt[, j], options$h)
+    } else if (fit$spec$model == "adaptive") {
+      adaptive_series(fit, options)
     } else if (identical(options$kt_model, "rwd")) {
       walk_series(estimate_walk(fit, kt[, j]), kt[nrow(kt), j], options, j)
     } else {
@@ -45,7 +48,7 @@ walk_series <- function(walk, last, options, j) {
   steps <- seq_len(options$h)
   list(
     centre = last + drift * steps, ar = 1, ma = 0, sigma = used, drift_se = error(used),
-    response = steps, shocks = walk$shocks[, 1L], df = walk$df,
+    response = steps, shocks = walk$shocks[, 1L], df = walk$df, label = "random walk with drift",
     shown = c(drift, sigma, error(sigma), if (is.null(fixed)) walk$sigma_re else 0)
   )
 }
@@ -56,7 +59,7 @@ reverting_series <- function(years, index, h) {
   list(
     centre = index[length(index)] * model$persistence^seq_len(h), ar = model$persistence, ma = 0,
     sigma = model$sigma, drift_se = 0, response = numeric(h), shocks = model$shocks, df = df,
-    shown = c(0, model$sigma, 0, 1 / sqrt(2 * df))
+    shown = c(0, model$sigma, 0, 1 / sqrt(2 * df)), label = "AR(1)"
   )
 }
 
@@ -67,7 +70,7 @@ line_series <- function(fit, j, h) {
     centre = fit$kt[nrow(fit$kt), j] + walk$drift * seq_len(h), ar = 1, ma = 0, sigma = 0,
     drift_se = fit$slope_se[j], start_se = fit$level_se[j],
     response = max(fit$years) + seq_len(h) - fit$centre_year[j], df = max(walk$df, 1),
-    shown = c(walk$drift, 0, fit$slope_se[j], 1 / sqrt(2 * max(walk$df, 1)))
+    shown = c(walk$drift, 0, fit$slope_se[j], 1 / sqrt(2 * max(walk$df, 1))), label = "straight line"
   )
 }
 

@@ -53,6 +53,8 @@
 #' @param close A string: a method of [lc_close()], by which every path is extended to age 110.
 #' @param sigma_sd A number: each path's \eqn{\sigma} is then normal about the estimate with this
 #'   standard deviation, as in the working paper of Li, Lee and Tuljapurkar.
+#' @param stabilise `TRUE` or `FALSE`: whether a cohort model that extrapolates implausibly is
+#'   first refitted without slow trends in its cohort index. See [renshaw_haberman()].
 #' @param ... Not used.
 #'
 #' @return A plain list of class `leecarter_forecast`, with
@@ -83,7 +85,7 @@ forecast.leecarter_fit <- function(object, h = 50, level = c(80, 95), jump_off =
                                    seed = NULL, uncertainty = c("innovations", "drift"),
                                    sigma_bound = "estimate", drift = NULL, sigma = NULL,
                                    kt_model = "rwd", rotate = FALSE, close = NULL, sigma_sd = NULL,
-                                   ...) {
+                                   stabilise = TRUE, ...) {
   check_no_dots(...)
   check_format(object)
   refits <- if (inherits(object, "leecarter_bootstrap")) object$refits
@@ -93,7 +95,14 @@ forecast.leecarter_fit <- function(object, h = 50, level = c(80, 95), jump_off =
     sigma, if (!missing(kt_model)) kt_model, rotate, close, sigma_sd
   )
   if (options$nsim == 0L) check_closed_form(options, refits)
-  new_forecast(fit, refits, options, if (options$nsim == 0L) resolve_seed(seed %||% 0L) else resolve_seed(seed))
+  # Closed-form bands draw nothing, so they leave R's generator alone.
+  seed <- resolve_seed(if (options$nsim == 0L) seed %||% 0L else seed)
+  steady <- if (check_flag(stabilise, "stabilise")) steadier_fit(fit)
+  if (!is.null(steady)) {
+    if (!is.null(refits)) refits <- lc_bootstrap(steady, object$n, object$type, object$seed)$refits
+    fit <- steady
+  }
+  new_forecast(fit, refits, options, seed)
 }
 
 #' @rdname forecast.leecarter_fit
@@ -112,7 +121,7 @@ new_forecast <- function(fit, refits, options, seed) {
     list(years = years, ages = ages, rates = stack_populations(rates, fit$by), kt = NULL),
     walk_statistics(series, fit),
     list(
-      kt_model = vapply(series, describe_series, ""),
+      kt_model = vapply(series, `[[`, "", "label"),
       bx = if (options$rotate) by_age_and_year(central[[1L]]$bx, fit$ages, years),
       level = options$level, banded = !anyNA(vapply(series, `[[`, 0, "sigma")), seed = seed,
       options = options, plans = plans, fit = fit, format = format_version
@@ -124,25 +133,13 @@ new_forecast <- function(fit, refits, options, seed) {
   fc
 }
 
-describe_series <- function(series) {
-  if (!is.null(series$arima)) {
-    arima_label(series$arima)
-  } else if (is.null(series$shocks)) {
-    "straight line"
-  } else if (series$ar == 1) {
-    "random walk with drift"
-  } else {
-    "AR(1)"
-  }
-}
-
 advise_on_bands <- function(fc, df) {
   options <- fc$options
   points <- counted(length(fc$fit$years), "time point")
   allowed_for <- c("sigma" %in% options$uncertainty, options$sigma_bound != "estimate")
   if (!fc$banded) {
     lc_inform(c(
-      sprintf("There are no bands: sigma needs three time points, and the data have %s.", points),
+      sprintf("There are no bands: with only %s, sigma cannot be estimated.", points),
       "Give `sigma`, or take it from a similar population with `lc_borrow()`."
     ))
   } else if (df < 13 && is.null(options[["sigma"]]) && !any(allowed_for)) {

@@ -15,7 +15,7 @@ take_rows <- function(frame, rows) {
 bind_frames <- function(frames) {
   columns <- unique(unlist(lapply(frames, names)))
   new_frame(lapply(stats::setNames(nm = columns), function(name) {
-    parts <- lapply(frames, function(frame) frame[[name]] %||% rep(NA, nrow(frame)))
+    parts <- lapply(frames, function(frame) frame[[name]] %||% rep(NA, length(frame[[1L]])))
     unlist(parts, use.names = FALSE)
   }))
 }

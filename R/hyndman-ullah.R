@@ -10,9 +10,11 @@
 #' falls from age 65. Bands include model and counting error: `uncertainty` defaults to
 #' `c("innovations", "drift", "residuals")`.
 #'
-#' Departures from the paper: the principal components are the ordinary ones, not robust; they are
-#' scaled by their sums, not their lengths; and the scores are forecast as a multivariate random
-#' walk with drift, unless `kt_model = "auto"` asks for an ARIMA model of each.
+#' Departures from the paper: each year is smoothed as a departure from the whole period's curve,
+#' which keeps small populations stable; the principal components are the ordinary ones, not
+#' robust; and they are scaled by their sums, not their lengths. Each score is forecast as an
+#' ARIMA(0,1,1) with drift, which is a random walk seen through noise, or with fewer than ten
+#' consecutive years as a plain random walk. `kt_model` chooses another.
 #'
 #' @inheritParams lee_carter
 #' @param components A whole number: the number \eqn{K} of principal components.
@@ -31,6 +33,8 @@ hyndman_ullah <- function(data, sex = NULL, ages = NULL, years = NULL, open_age 
     about = "principal components of smoothed log rates"
   )
   defaults <- list(uncertainty = c("innovations", "drift", "residuals"))
+  years <- input$surfaces[[1L]]$years
+  if (length(years) >= 10L && all(diff(years) == 1)) defaults$kt_model <- c(0, 1, 1)
   fit <- new_fit(input, spec, "hyndman_ullah", "Hyndman-Ullah functional model", defaults)
   fit$smoothed <- by_age_and_year(matrix(fit$smoothed, length(fit$ages)), fit$ages, fit$years)
   fit

@@ -10,40 +10,61 @@
 #' The paper fixes \eqn{a_x} first. Here all parameters move together, by damped Newton steps from
 #' the Lee-Carter fit, so there are no starting values and the result is always the same.
 #'
+#' @section Trends in the cohort index:
 #' A trend in \eqn{\gamma} can nearly be traded against one in \eqn{k}, and on some data the
 #' likelihood rises without end along that ridge. The fit then warns and says so.
-#' `cohort_trend = FALSE` removes the ridge with the constraint of Hunt and Villegas (2015),
+#' `cohort_trend = "no_linear"` removes the ridge with the constraint of Hunt and Villegas (2015),
 #' \eqn{\sum (c - \bar c) \gamma_c = 0}, at a small cost in likelihood.
+#'
+#' Even at a proper maximum, \eqn{\gamma} often has long swings that only offset \eqn{b_x k_t}
+#' within the data. Carried to other ages they give absurd forecasts, above all when children are
+#' included. `cohort_trend = "none"` keeps only differences between nearby cohorts: \eqn{\gamma} is
+#' each cohort's log ratio of observed to expected deaths, less its waves longer than about 50
+#' years, and shrunk toward 0 where deaths are few. That is not a maximum of the likelihood.
+#'
+#' `forecast()` compares a fit with that version 50 years ahead. If the fit did not converge, or
+#' they differ by more than 3 years of life or by a factor of 4 in any rate, it says so and
+#' forecasts that version. `forecast(stabilise = FALSE)` always uses the fit as it is, as StMoMo
+#' does.
 #'
 #' @inheritParams lee_carter
 #' @param cohort_loading A string: `"constant"` or `"free"`.
 #' @param clip A whole number: this many cohorts at each end, which are seen in few cells, get no
 #'   weight. Their fitted values continue the average slope of \eqn{\gamma}.
-#' @param cohort_trend `TRUE` or `FALSE`: whether \eqn{\gamma} may have a linear trend.
+#' @param cohort_trend A string: `"free"`, `"no_linear"` or `"none"`; see below.
 #' @return A [fit][leecarter_fit], with the cohort index `$gc` named by year of birth and its
 #'   loading `$b0x`.
 #' @family models
 #' @examples
-#' fit <- renshaw_haberman(denmark, sex = "female", ages = 55:89, cohort_trend = FALSE)
+#' fit <- renshaw_haberman(denmark, sex = "female", ages = 55:89, cohort_trend = "no_linear")
 #' plot(fit)
 #' @export
 renshaw_haberman <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL,
-                             cohort_loading = c("constant", "free"), clip = 3, cohort_trend = TRUE,
-                             weights = NULL, region = NULL, age_groups = NULL) {
+                             cohort_loading = c("constant", "free"), clip = 3,
+                             cohort_trend = c("free", "no_linear", "none"), weights = NULL,
+                             region = NULL, age_groups = NULL) {
   spec <- list(
     model = "cohort", method = "poisson",
     cohort_loading = check_choice(cohort_loading, c("constant", "free"), "cohort_loading"),
-    clip = check_count(clip, "clip"), cohort_trend = check_flag(cohort_trend, "cohort_trend")
+    cohort_trend = check_choice(cohort_trend, c("free", "no_linear", "none"), "cohort_trend"),
+    clip = check_count(clip, "clip")
   )
+  if (spec$cohort_trend == "none" && spec$cohort_loading == "free") {
+    abort_combination("A free loading", "`cohort_trend = \"none\"`", "that index acts alike at all ages")
+  }
   input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 5L)
   require_counts(input, "`renshaw_haberman()`")
-  surface <- input$surfaces[[1L]]
-  check_cohorts_exist(surface, "`renshaw_haberman()`")
-  spec$weights <- check_weights(weights, surface)
+  check_cohorts_exist(input$surfaces[[1L]], "`renshaw_haberman()`")
+  spec$weights <- check_weights(weights, input$surfaces[[1L]])
+  note_lost_cohorts(cohort_fit(input, spec))
+}
+
+cohort_fit <- function(input, spec) {
   spec$about <- c(
-    paste(spec$cohort_loading, "cohort loading"), if (!spec$cohort_trend) "no trend in gc"
+    paste(spec$cohort_loading, "cohort loading"),
+    switch(spec$cohort_trend, no_linear = "no linear trend in gc", none = "no slow trend in gc")
   )
-  note_lost_cohorts(new_fit(input, spec, "renshaw_haberman", "Renshaw-Haberman cohort model"))
+  new_fit(input, spec, "renshaw_haberman", "Renshaw-Haberman cohort model")
 }
 
 check_cohorts_exist <- function(surface, what) {

@@ -65,6 +65,7 @@ plot(fit, "period")
 Other models: 
 \code{\link{camarda_basellini}()},
 \code{\link{hyndman_ullah}()},
+\code{\link{lc_adaptive}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
 \code{\link{lee_carter}()},

@@ -23,6 +23,7 @@
   rotate = FALSE,
   close = NULL,
   sigma_sd = NULL,
+  stabilise = TRUE,
   ...
 )
 }
@@ -66,6 +67,9 @@ below 2, or \code{"auto"} to let the forecast package choose. ARIMA needs consec
 
 \item{sigma_sd}{A number: each path's \eqn{\sigma} is then normal about the estimate with this
 standard deviation, as in the working paper of Li, Lee and Tuljapurkar.}
+
+\item{stabilise}{\code{TRUE} or \code{FALSE}: whether a cohort model that extrapolates implausibly is
+first refitted without slow trends in its cohort index. See \code{\link[=renshaw_haberman]{renshaw_haberman()}}.}
 }
 \value{
 A plain list of class \code{leecarter_forecast}, with

@@ -50,9 +50,11 @@ its penalty chosen each year by restricted maximum likelihood. It leaves infancy
 falls from age 65. Bands include model and counting error: \code{uncertainty} defaults to
 \code{c("innovations", "drift", "residuals")}.
 
-Departures from the paper: the principal components are the ordinary ones, not robust; they are
-scaled by their sums, not their lengths; and the scores are forecast as a multivariate random
-walk with drift, unless \code{kt_model = "auto"} asks for an ARIMA model of each.
+Departures from the paper: each year is smoothed as a departure from the whole period's curve,
+which keeps small populations stable; the principal components are the ordinary ones, not
+robust; and they are scaled by their sums, not their lengths. Each score is forecast as an
+ARIMA(0,1,1) with drift, which is a random walk seen through noise, or with fewer than ten
+consecutive years as a plain random walk. \code{kt_model} chooses another.
 }
 \examples{
 fit <- hyndman_ullah(denmark, sex = "female", components = 3)
@@ -62,6 +64,7 @@ plot(fit)
 Other models: 
 \code{\link{booth_maindonald_smith}()},
 \code{\link{camarda_basellini}()},
+\code{\link{lc_adaptive}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
 \code{\link{lee_carter}()},

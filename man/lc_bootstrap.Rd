@@ -44,7 +44,8 @@ from all of the fit's, and solves \eqn{r^2 = 2 (D \log(D / \mu) - D + \mu)} for 
 widened by \eqn{\sqrt{n / (n - p)}} for the \eqn{p} parameters fitted to \eqn{n} cells.
 
 \code{"poisson"} draws each cell's deaths from a Poisson distribution whose mean is the observed
-number. It allows for no overdispersion.
+number. It allows for no overdispersion. It is always used for a fit that leaves no residuals,
+and for \code{\link[=lc_adaptive]{lc_adaptive()}} on counts, whose recent trends lie in its residuals.
 
 A fitting period or a penalty that the data chose is kept as it is. Refits run on
 \code{options(leecarter.threads)} threads and can be interrupted. Those that fail or do not converge

@@ -56,6 +56,7 @@ Other models:
 \code{\link{booth_maindonald_smith}()},
 \code{\link{camarda_basellini}()},
 \code{\link{hyndman_ullah}()},
+\code{\link{lc_adaptive}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
 \code{\link{lee_carter}()},

@@ -12,7 +12,7 @@ renshaw_haberman(
   open_age = NULL,
   cohort_loading = c("constant", "free"),
   clip = 3,
-  cohort_trend = TRUE,
+  cohort_trend = c("free", "no_linear", "none"),
   weights = NULL,
   region = NULL,
   age_groups = NULL
@@ -36,7 +36,7 @@ the upper end of \code{ages}.}
 \item{clip}{A whole number: this many cohorts at each end, which are seen in few cells, get no
 weight. Their fitted values continue the average slope of \eqn{\gamma}.}
 
-\item{cohort_trend}{\code{TRUE} or \code{FALSE}: whether \eqn{\gamma} may have a linear trend.}
+\item{cohort_trend}{A string: \code{"free"}, \code{"no_linear"} or \code{"none"}; see below.}
 
 \item{weights}{A numeric age-by-year matrix that multiplies each cell's squared error (for
 \code{"wls"}, on top of the deaths) or log-likelihood. Zero leaves a cell out of the first stage.}
@@ -60,14 +60,28 @@ an ARIMA(1,1,0) with drift.
 \details{
 The paper fixes \eqn{a_x} first. Here all parameters move together, by damped Newton steps from
 the Lee-Carter fit, so there are no starting values and the result is always the same.
+}
+\section{Trends in the cohort index}{
 
 A trend in \eqn{\gamma} can nearly be traded against one in \eqn{k}, and on some data the
 likelihood rises without end along that ridge. The fit then warns and says so.
-\code{cohort_trend = FALSE} removes the ridge with the constraint of Hunt and Villegas (2015),
+\code{cohort_trend = "no_linear"} removes the ridge with the constraint of Hunt and Villegas (2015),
 \eqn{\sum (c - \bar c) \gamma_c = 0}, at a small cost in likelihood.
+
+Even at a proper maximum, \eqn{\gamma} often has long swings that only offset \eqn{b_x k_t}
+within the data. Carried to other ages they give absurd forecasts, above all when children are
+included. \code{cohort_trend = "none"} keeps only differences between nearby cohorts: \eqn{\gamma} is
+each cohort's log ratio of observed to expected deaths, less its waves longer than about 50
+years, and shrunk toward 0 where deaths are few. That is not a maximum of the likelihood.
+
+\code{forecast()} compares a fit with that version 50 years ahead. If the fit did not converge, or
+they differ by more than 3 years of life or by a factor of 4 in any rate, it says so and
+forecasts that version. \code{forecast(stabilise = FALSE)} always uses the fit as it is, as StMoMo
+does.
 }
+
 \examples{
-fit <- renshaw_haberman(denmark, sex = "female", ages = 55:89, cohort_trend = FALSE)
+fit <- renshaw_haberman(denmark, sex = "female", ages = 55:89, cohort_trend = "no_linear")
 plot(fit)
 }
 \seealso{
@@ -75,6 +89,7 @@ Other models:
 \code{\link{booth_maindonald_smith}()},
 \code{\link{camarda_basellini}()},
 \code{\link{hyndman_ullah}()},
+\code{\link{lc_adaptive}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
 \code{\link{lee_carter}()},

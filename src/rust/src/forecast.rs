@@ -1,12 +1,14 @@
 //! Time-series estimates, central forecasts and bands.
 
-use crate::convert::{matrix, r_list, r_matrix, r_numbers, slice};
+use crate::convert::{matrix, r_list, r_matrix, r_numbers, slice, Fields};
 use crate::guard::guard;
 use crate::plan;
 use extendr_api::prelude::*;
 use leecarter_core::forecast::closed_form;
 use leecarter_core::forecast::paths::{Simulation, Target};
+use leecarter_core::forecast::residuals::Residuals;
 use leecarter_core::forecast::walk::{shock_root, Reversion, Walk};
+use leecarter_core::models::adaptive;
 
 /// Lives only while R steps through the years, and is emptied as soon as that ends.
 type Running = ExternalPtr<Option<Simulation>>;
@@ -38,6 +40,27 @@ fn rs_reversion(years: Robj, index: Robj) -> Robj {
 #[extendr]
 fn rs_shock_root(shocks: Robj) -> Robj {
     guard(|| Ok(r_matrix(&shock_root(&matrix(&shocks))?)))
+}
+
+#[extendr]
+fn rs_adaptive_path(fit: Robj, start: Robj, years: i32) -> Robj {
+    guard(|| {
+        let fit = Fields::of(&fit);
+        let [recent, long_run] = ["recent_pace", "long_run_pace"].map(|name| fit.numbers(name));
+        Ok(r_matrix(&adaptive::central_path(&fit.ages(), slice(&start), &recent, &long_run, years as usize)))
+    })
+}
+
+#[extendr]
+fn rs_residuals(surface: Robj, fitted: Robj, jump_off: Robj, pace: Robj) -> Robj {
+    guard(|| {
+        let surface = crate::convert::surface(&surface);
+        let found = Residuals::estimate(&surface, &matrix(&fitted), slice(&jump_off), slice(&pace))?;
+        let vectors = [("shift", &found.shift), ("exposures", &found.exposures)];
+        let vectors = vectors.into_iter().chain(plan::SPREADS.into_iter().zip(&found.spreads));
+        let fields = vectors.map(|(name, values)| (name, r_numbers(values)));
+        Ok(r_list(fields.chain([("root", r_matrix(&found.root))])))
+    })
 }
 
 #[extendr]
@@ -112,6 +135,8 @@ extendr_module! {
     fn rs_walk;
     fn rs_reversion;
     fn rs_shock_root;
+    fn rs_adaptive_path;
+    fn rs_residuals;
     fn rs_central;
     fn rs_closed_form;
     fn rs_start;

@@ -56,12 +56,17 @@ fn model(spec: &Robj) -> Model {
         "cohort" => Model::Cohort(cohort::Spec {
             free_loading: spec.text("cohort_loading") == "free",
             clip: spec.count("clip"),
-            no_trend: !spec.flag("cohort_trend"),
+            trend: match spec.text("cohort_trend") {
+                "no_linear" => cohort::Trend::NoLinear,
+                "none" => cohort::Trend::None,
+                _ => cohort::Trend::Free,
+            },
             weights: spec.optional("weights").map(matrix),
         }),
         "functional" => Model::Functional { components: spec.count("components") },
         "three_component" => Model::ThreeComponent { smoothness: spec.number("smoothness") },
         "series" => Model::Baseline(baseline::Spec::Series(zeros(spec.text("zeros")))),
+        "adaptive" => Model::Adaptive,
         "lines" => Model::Baseline(baseline::Spec::Lines),
         "gompertz" => Model::Baseline(baseline::Spec::Gompertz),
         other => panic!("there is no model `{other}`"),

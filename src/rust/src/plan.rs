@@ -5,9 +5,12 @@ use crate::life::{closer, valuation};
 use extendr_api::Robj;
 use leecarter_core::error::Result;
 use leecarter_core::forecast::paths::Target;
-use leecarter_core::forecast::plan::{FutureCohorts, Plan, Residuals, Scenario, SigmaError};
+use leecarter_core::forecast::plan::{FutureCohorts, Plan, Scenario, SigmaError};
 use leecarter_core::forecast::process::{Filter, Process};
+use leecarter_core::forecast::residuals::Residuals;
 use leecarter_core::life::value::Cohorts;
+
+pub const SPREADS: [&str; 3] = ["level_sd", "step_sd", "slope_sd"];
 
 fn process(x: &Robj) -> Process {
     let fields = Fields::of(x);
@@ -57,9 +60,8 @@ pub fn plan(x: &Robj) -> Result<Plan> {
         sigma_error,
         residuals: fields.optional("residuals").map(Fields::of).map(|residuals| Residuals {
             shift: residuals.numbers("shift"),
-            start: residuals.matrix("start"),
-            loadings: residuals.matrix("loadings"),
-            process: process(residuals.get("process")),
+            spreads: SPREADS.map(|name| residuals.numbers(name)),
+            root: residuals.matrix("root"),
             exposures: residuals.numbers("exposures"),
         }),
         rotate: fields.flag("rotate"),

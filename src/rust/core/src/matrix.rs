@@ -156,3 +156,9 @@ pub(crate) fn mean(values: &[f64]) -> f64 {
 pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, v| v.abs().max(largest))
 }
+
+/// The weighted mean, and the weighted sum of squares about it.
+pub(crate) fn weighted_spread(values: &[f64], weights: &[f64]) -> (f64, f64) {
+    let centre = crate::simd::dot(values, weights) / weights.iter().sum::<f64>();
+    (centre, values.iter().zip(weights).map(|(v, w)| w * (v - centre).powi(2)).sum())
+}

@@ -4,6 +4,7 @@
 //! every point (Whittaker's method). Its equations have five diagonals. Restricted maximum
 //! likelihood (REML) chooses lambda.
 
+use crate::life::Ages;
 use crate::matrix::mean;
 
 /// Second differences on an uneven axis; 1, -2, 1 where points are one apart.
@@ -74,10 +75,6 @@ impl Smoother {
         self.factor(weights, lambda).solve(Self::weighted(y, weights))
     }
 
-    pub(crate) fn smooth_by_reml(&self, y: &[f64], weights: &[f64]) -> Vec<f64> {
-        self.smooth(y, weights, self.choose_penalty(y, weights))
-    }
-
     /// The effective number of parameters: the trace of the smoothing matrix.
     pub(crate) fn dimension(&self, weights: &[f64], lambda: f64) -> f64 {
         let factor = self.factor(weights, lambda);
@@ -117,7 +114,7 @@ impl Smoother {
     }
 
     /// Smooth log rates by penalised Poisson likelihood, so that zeros need no repair.
-    pub(crate) fn smooth_counts(&self, deaths: &[f64], exposures: &[f64]) -> Vec<f64> {
+    fn smooth_counts(&self, deaths: &[f64], exposures: &[f64]) -> Vec<f64> {
         let cells = || deaths.iter().zip(exposures);
         let start: Vec<f64> = cells().map(|(d, e)| ((d + 0.5) / e).ln()).collect();
         let weights: Vec<f64> =
@@ -141,6 +138,36 @@ impl Smoother {
             }
         }
         f
+    }
+}
+
+/// Smooths over the square root of age, which gives childhood's sharp bends more room, and leaves
+/// infancy as it is.
+pub(crate) struct AgeSmoother {
+    first: usize,
+    smoother: Smoother,
+}
+
+impl AgeSmoother {
+    pub(crate) fn new(ages: &Ages) -> Self {
+        let first = usize::from(ages.has_infants());
+        let axis: Vec<f64> = ages.middles()[first..].iter().map(|age| age.sqrt()).collect();
+        Self { first, smoother: Smoother::new(&axis) }
+    }
+
+    /// With `stiffness` times the penalty that REML chooses.
+    pub(crate) fn smooth(&self, y: &[f64], weights: &[f64], stiffness: f64) -> Vec<f64> {
+        let (infancy, y) = y.split_at(self.first);
+        let weights = &weights[self.first..];
+        let penalty = stiffness * self.smoother.choose_penalty(y, weights);
+        [infancy, &self.smoother.smooth(y, weights, penalty)].concat()
+    }
+
+    /// Smooth log rates. No infant death counts as half of one; no infant exposure gives NaN.
+    pub(crate) fn smooth_counts(&self, deaths: &[f64], exposures: &[f64]) -> Vec<f64> {
+        let infant = if exposures[0] > 0.0 { (deaths[0].max(0.5) / exposures[0]).ln() } else { f64::NAN };
+        let rest = self.smoother.smooth_counts(&deaths[self.first..], &exposures[self.first..]);
+        [&[infant][..self.first], &rest].concat()
     }
 }
 
@@ -181,7 +208,9 @@ mod tests {
         let truth: Vec<f64> = axis.iter().map(|z| (z / 15.0).sin()).collect();
         let noise = uniform(1, 100, -0.3, 0.3);
         let y: Vec<f64> = truth.iter().zip(&noise).map(|(f, e)| f + e).collect();
-        assert_close(&Smoother::new(&axis).smooth_by_reml(&y, &[1.0; 100]), &truth, 0.15);
+        let smoother = Smoother::new(&axis);
+        let penalty = smoother.choose_penalty(&y, &[1.0; 100]);
+        assert_close(&smoother.smooth(&y, &[1.0; 100], penalty), &truth, 0.15);
     }
 
     #[test]

@@ -101,6 +101,34 @@ impl Surface {
         self.counts.as_ref().ok_or(Error::NeedsCounts)
     }
 
+    /// The counts. For rates alone, those of a stationary population with the average rates,
+    /// which weigh ages against each other much as real counts would.
+    pub(crate) fn counts_or_stationary(&self) -> Counts {
+        if let Some(counts) = &self.counts {
+            return counts.clone();
+        }
+        let seen = self.rates.map(|m| f64::from(!m.is_nan()));
+        let known = self.rates.map(|m| m.max(0.0));
+        let mut alive = 1e7;
+        let group = |(x, (sum, count)): (usize, (&f64, f64))| {
+            let kept = (-0.5 * self.ages.width(x) * sum / count.max(1.0)).exp();
+            let lived = alive * kept * self.ages.width(x);
+            alive *= kept * kept;
+            lived
+        };
+        let lived: Vec<f64> = known.row_sums().iter().zip(seen.row_sums()).enumerate().map(group).collect();
+        // An age with zeros gives the population's size away: its least other rate is one death.
+        let one_death = |x: usize| {
+            let rates = self.rates.row(x);
+            let least = rates.iter().copied().filter(|&m| m > 0.0).reduce(f64::min)?;
+            rates.contains(&0.0).then(|| (least * lived[x]).ln())
+        };
+        let sizes: Vec<f64> = (0..lived.len()).filter_map(one_death).collect();
+        let scale = if sizes.is_empty() { 1.0 } else { (-crate::matrix::mean(&sizes)).exp() };
+        let exposures = Matrix::from_fn(seen.rows(), seen.cols(), |x, t| seen[(x, t)] * lived[x] * scale);
+        Counts { deaths: known.zip_map(&exposures, |m, e| m * e), exposures }
+    }
+
     pub(crate) fn period(&self, years: Range<usize>) -> Self {
         Self {
             ages: self.ages.clone(),

@@ -8,5 +8,6 @@ pub mod paths;
 pub mod plan;
 pub mod process;
 pub mod quantiles;
+pub mod residuals;
 pub mod rotate;
 pub mod walk;

@@ -3,12 +3,12 @@
 //! Only the paths' states and one year's results are in memory, and the caller regains control
 //! after each year. Paths depend on the seed alone, not on what is asked of them.
 
-use super::plan::{Plan, Residuals, Scenario, SigmaError, Workspace};
+use super::plan::{Plan, Scenario, SigmaError, Workspace};
+use super::residuals::Departure;
 use crate::life::value::{Cohorts, Valuation};
 use crate::matrix::Matrix;
 use crate::parallel;
 use crate::random::{normal, stream, Purpose, Stream};
-use crate::simd::{add_scaled, dispatch, exp};
 use rand::Rng;
 use rand_distr::ChiSquared;
 
@@ -31,14 +31,8 @@ struct Path {
     scale: f64,
     state: Vec<f64>,
     cohort_errors: Vec<f64>,
-    noise: Option<Box<Noise>>,
+    noise: Option<Box<Departure>>,
     cohorts: Option<Cohorts>,
-}
-
-struct Noise {
-    rng: Stream,
-    start: Vec<f64>,
-    state: Vec<f64>,
 }
 
 pub struct Simulation {
@@ -73,9 +67,8 @@ impl Path {
         }
         let noise = plan.residuals.as_ref().filter(|_| !matches!(target, Target::Indices)).map(
             |residuals| {
-                let mut rng = stream(plan.seed, Purpose::Residuals(plan.population), number);
-                let start = (0..residuals.start.cols()).map(|_| normal(&mut rng)).collect();
-                Box::new(Noise { state: residuals.process.begin(1.0, &mut rng), start, rng })
+                let purpose = Purpose::Residuals(plan.population);
+Box::new(Departure::new(residuals, stream(plan.seed, purpose, number)))
             },
         );
         let cohorts = if let Target::Cohort(_, past) = target { Some(past.clone()) } else { None };
@@ -86,50 +79,6 @@ impl Path {
     fn advance_indices(&mut self, scenario: &Scenario, t: usize, indices: &mut [f64]) {
         scenario.process.advance(&mut self.state, t, self.scale, &mut self.rng, indices);
         indices.iter_mut().enumerate().for_each(|(j, k)| *k += scenario.centre[(t, j)]);
-    }
-}
-
-impl Noise {
-    fn disturb(
-        &mut self,
-        residuals: &Residuals,
-        t: usize,
-        scratch: &mut Vec<f64>,
-        rates: &mut [f64],
-    ) {
-        let ages = residuals.shift.len();
-        scratch.resize(2 * ages + residuals.process.indices(), 0.0);
-        let (departure, rest) = scratch.split_at_mut(ages);
-        let (normals, factors) = rest.split_at_mut(ages);
-        residuals.process.advance(&mut self.state, t, 1.0, &mut self.rng, factors);
-        departure.copy_from_slice(&residuals.shift);
-        let terms = residuals
-            .start
-            .columns()
-            .zip(&self.start)
-            .chain(residuals.loadings.columns().zip(&*factors));
-        terms.for_each(|(loading, &value)| add_scaled(departure, loading, value));
-        normals.fill_with(|| normal(&mut self.rng));
-        dispatch!(observe(rates, departure, normals, &residuals.exposures));
-    }
-}
-
-/// The square root of a Poisson count is nearly normal with variance 1/4, which gives the right
-/// skew. A count is never less than half of one death, or of those expected, so that rates keep
-/// a logarithm.
-#[inline(always)]
-fn observe<const FMA: bool>(
-    rates: &mut [f64],
-    departure: &[f64],
-    normals: &[f64],
-    exposures: &[f64],
-) {
-    for (((rate, &departure), z), exposure) in
-        rates.iter_mut().zip(departure).zip(normals).zip(exposures)
-    {
-        let expected = *rate * exp::<FMA>(departure) * exposure;
-        let root = ((expected - 0.25).max(0.0).sqrt() + 0.5 * z).max(0.0);
-        *rate = (root * root).max(0.5 * expected.min(1.0)) / exposure;
     }
 }
 

@@ -1,6 +1,7 @@
 //! Everything that a forecast depends on, and how its indices give rates.
 
 use super::process::Process;
+use super::residuals::Residuals;
 use super::rotate::Rotation;
 use crate::error::{Error, Result};
 use crate::life::close::Closer;
@@ -45,20 +46,6 @@ pub enum SigmaError {
     ChiSquared(f64),
     /// Normal, with this relative standard deviation.
     Normal(f64),
-}
-
-/// How observed rates stray from the model's.
-#[derive(Debug, Clone)]
-pub struct Residuals {
-    /// From the jump-off to where the underlying log rates probably were.
-    pub shift: Vec<f64>,
-    /// Ages by factors, for the error in `shift`.
-    pub start: Matrix,
-    /// Ages by factors, for the lasting departures that `process` drives.
-    pub loadings: Matrix,
-    pub process: Process,
-    /// The person-years behind each future rate, which set its counting noise.
-    pub exposures: Vec<f64>,
 }
 
 #[derive(Debug, Clone)]

@@ -4,7 +4,7 @@
 
 use super::{factors, Fit, Parameters};
 use crate::error::Result;
-use crate::matrix::{mean, Matrix};
+use crate::matrix::{mean, weighted_spread, Matrix};
 use crate::solver::newton::Problem;
 use crate::solver::predictor::{Axis, Block, Predictor};
 use crate::solver::Loss;
@@ -27,12 +27,6 @@ pub fn fit(surface: &Surface, spec: &Spec) -> Result<Fit> {
         Spec::Lines => lines(surface),
         Spec::Gompertz => gompertz(surface),
     }
-}
-
-/// The weighted mean, and the weighted sum of squares about it.
-pub(crate) fn weighted_spread(values: &[f64], weights: &[f64]) -> (f64, f64) {
-    let centre = crate::simd::dot(values, weights) / weights.iter().sum::<f64>();
-    (centre, values.iter().zip(weights).map(|(v, w)| w * (v - centre).powi(2)).sum())
 }
 
 fn age_by_age(log_rates: &Matrix) -> Parameters {

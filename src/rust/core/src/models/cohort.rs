@@ -6,6 +6,7 @@
 use super::{factors, CohortEffect, Fit, Parameters, Progress, Status};
 use crate::error::{Error, Result};
 use crate::matrix::{mean, Matrix};
+use crate::smooth::Smoother;
 use crate::solver::newton::{Normal, Problem};
 use crate::solver::predictor::{Axis, Block, Predictor};
 use crate::solver::Loss;
@@ -16,10 +17,24 @@ pub struct Spec {
     pub free_loading: bool,
     /// Cohorts at each end that get no weight.
     pub clip: usize,
-    /// Hunt and Villegas's constraint: g has no linear trend.
-    pub no_trend: bool,
+    pub trend: Trend,
     pub weights: Option<Matrix>,
 }
+
+/// What g may not contain.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Trend {
+    Free,
+    /// Hunt and Villegas's constraint.
+    NoLinear,
+    /// No slow movement at all, so that only differences between nearby cohorts are left.
+    None,
+}
+
+/// For `Trend::None`: the penalty that separates waves longer than about 50 cohorts, and the
+/// precision of a prior that expects effects of about 10%.
+const SLOW_PENALTY: f64 = 4000.0;
+const EFFECT_PRECISION: f64 = 100.0;
 
 /// Positions of the blocks after a, b and k.
 const LOADING: usize = 3;
@@ -70,10 +85,11 @@ pub fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result
     let (predictor, progress) = match start
         .and_then(|p| Some((p, p.cohort.as_ref().filter(same_cohorts)?)))
     {
+        _ if spec.trend == Trend::None => without_slow_trend(&loss, &cohorts)?,
         Some((parameters, effect)) => {
             let predictor =
                 with_cohorts(parameters, &cohorts, effect.loading.clone(), effect.index.clone());
-            climb(&loss, predictor, spec.free_loading, spec.no_trend, 200)
+            climb(&loss, predictor, spec.free_loading, spec.trend, 200)
         }
         None => search(surface, &loss, &cohorts, spec)?,
     };
@@ -88,7 +104,7 @@ pub fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result
     let ages = loading.len();
     parameters.cohort = Some(CohortEffect { loading, first: cohorts.first, index });
     let extra = cohorts.count - 1 + usize::from(spec.free_loading) * (ages - 1)
-        - usize::from(spec.no_trend);
+        - usize::from(spec.trend != Trend::Free);
     Ok(Fit {
         parameters,
         explained: loss.explained(&predictor.log_rates()),
@@ -110,20 +126,20 @@ fn with_cohorts(
     predictor
 }
 
+fn positions(count: usize) -> Vec<f64> {
+    (0..count).map(|c| c as f64).collect()
+}
+
 fn centred(values: &[f64]) -> Vec<f64> {
     let centre = mean(values);
     values.iter().map(|v| v - centre).collect()
-}
-
-fn centred_positions(count: usize) -> Vec<f64> {
-    (0..count).map(|c| c as f64 - 0.5 * (count - 1) as f64).collect()
 }
 
 fn climb(
     loss: &Loss,
     mut predictor: Predictor,
     free_loading: bool,
-    keep_trend: bool,
+    trend: Trend,
     most_iterations: usize,
 ) -> (Predictor, Progress) {
     let mut constraints = factors::gauge(1);
@@ -132,8 +148,8 @@ fn climb(
     if free_loading {
         constraints.push((LOADING, Normal::Block(LOADING)));
     }
-    if keep_trend {
-        let positions = centred_positions(predictor.blocks[INDEX].coefficients.len());
+    if trend == Trend::NoLinear {
+        let positions = centred(&positions(predictor.blocks[INDEX].coefficients.len()));
         constraints.push((INDEX, Normal::Given(positions)));
     }
     let progress =
@@ -150,24 +166,18 @@ fn search(
     spec: &Spec,
 ) -> Result<(Predictor, Progress)> {
     let (period, _) = factors::likelihood(loss, 1)?;
-    let shares: &[f64] = if spec.no_trend { &[0.0] } else { &[0.0, 2.0, -2.0] };
+    let shares: &[f64] = if spec.trend == Trend::Free { &[0.0, 2.0, -2.0] } else { &[0.0] };
     let mut best: Option<(f64, Predictor, Progress)> = None;
     let mut iterations = 0;
     for &share in shares {
         let mut predictor = along_ridge(surface, &period, cohorts, share);
         if spec.free_loading || share != 0.0 {
-            let settled = climb(loss, predictor, false, true, 4);
+            let settled = climb(loss, predictor, false, Trend::NoLinear, 4);
             (predictor, iterations) = (settled.0, iterations + settled.1.iterations);
         }
-        let (predictor, progress) = climb(loss, predictor, spec.free_loading, spec.no_trend, 80);
+        let (predictor, progress) = climb(loss, predictor, spec.free_loading, spec.trend, 80);
         iterations += progress.iterations;
         let deviance = loss.deviance(&predictor.log_rates());
-        if std::env::var("DEBUG").is_ok() {
-            eprintln!(
-                "share {share} dev {deviance} {progress:?} g {}",
-                crate::matrix::largest_magnitude(&predictor.blocks[INDEX].coefficients)
-            );
-        }
         if best.as_ref().is_none_or(|best| deviance < best.0) {
             best = Some((deviance, predictor, progress));
             if progress.status == Status::Converged {
@@ -179,6 +189,33 @@ fn search(
     Ok((predictor, Progress { iterations, ..progress }))
 }
 
+/// Alternates between the period terms and each cohort's ratio of observed to expected deaths,
+/// less the slow movement in those ratios. A constraint would not do: the thinly observed cohorts
+/// at the ends would absorb it.
+fn without_slow_trend(loss: &Loss, cohorts: &Cohorts) -> Result<(Predictor, Progress)> {
+    let by_cohort = |cells: &Matrix| {
+        let mut sums = vec![0.0; cohorts.count];
+        cohorts.of_cell.iter().zip(cells.values()).for_each(|(&c, value)| sums[c] += value);
+        sums
+    };
+    let deaths = by_cohort(&loss.y);
+    let reliability: Vec<f64> = deaths.iter().map(|d| d / (d + EFFECT_PRECISION)).collect();
+    let smoother = Smoother::new(&positions(cohorts.count));
+    let (mut period, mut progress) = factors::likelihood(loss, 1)?;
+    let (mut index, mut offset) = (Vec::new(), loss.clone());
+    for _ in 0..5 {
+        let expected = by_cohort(&loss.derivatives(&period.period_log_rates()).1);
+        index = deaths.iter().zip(expected).map(|(d, mu)| (d / mu).ln()).collect();
+        let slow = smoother.smooth(&index, &reliability, SLOW_PENALTY);
+        let quick = index.iter().zip(slow).zip(&reliability).map(|((g, slow), r)| r * (g - slow));
+        index = centred(&quick.collect::<Vec<_>>());
+        let cells = offset.w.values_mut().iter_mut().zip(loss.w.values()).zip(&cohorts.of_cell);
+        cells.for_each(|((scaled, exposure), &c)| *scaled = exposure * index[c].exp());
+        progress = factors::refine(&offset, &mut period)?;
+    }
+    Ok((with_cohorts(&period, cohorts, vec![1.0; loss.y.rows()], index), progress))
+}
+
 /// The Lee-Carter fit with a `share` of its average trend moved into g. Since t = c + x, a slope
 /// in the cohort c is the same as that slope in the year less that slope in age.
 fn along_ridge(surface: &Surface, period: &Parameters, cohorts: &Cohorts, share: f64) -> Predictor {
@@ -188,7 +225,7 @@ fn along_ridge(surface: &Surface, period: &Parameters, cohorts: &Cohorts, share:
     let slope = share * drift / ages.len() as f64;
     crate::simd::add_scaled(period.kt.values_mut(), &years, -share * drift);
     crate::simd::add_scaled(period.ax.values_mut(), &ages, slope);
-    let index = centred_positions(cohorts.count).iter().map(|c| slope * c).collect();
+    let index = centred(&positions(cohorts.count)).iter().map(|c| slope * c).collect();
     with_cohorts(&period, cohorts, vec![1.0; ages.len()], index)
 }
 
@@ -203,7 +240,7 @@ mod tests {
         let effect = |x: usize, t: usize| 0.1 * ((19 + t - x) as f64 / 3.0).sin();
         let surface = exact_surface(&Matrix::from_fn(20, 25, |x, t| period[(x, t)] + effect(x, t)));
         for free_loading in [false, true] {
-            let spec = Spec { free_loading, clip: 2, no_trend: false, weights: None };
+            let spec = Spec { free_loading, clip: 2, trend: Trend::Free, weights: None };
             let found = fit(&surface, &spec, None).unwrap();
             assert_eq!(found.progress.status, Status::Converged);
             assert_close(found.parameters.bx.values(), &b, 1e-6);

@@ -1,5 +1,6 @@
 //! The models. Each turns surfaces into a [`Fit`]; nothing later needs to know which made it.
 
+pub mod adaptive;
 pub mod adjust;
 pub mod baseline;
 pub mod coherent;
@@ -25,6 +26,7 @@ pub enum Model {
     ThreeComponent { smoothness: f64 },
     Coherent(lee_carter::Spec),
     Baseline(baseline::Spec),
+    Adaptive,
 }
 
 /// b0(x) g(t - x), for the consecutive birth years from `first`.
@@ -106,9 +108,10 @@ impl Model {
             Self::Cohort(spec) => cohort::fit(surface, spec, start),
             Self::Functional { components } => functional::fit(surface, *components),
             Self::ThreeComponent { smoothness } => {
-                three_component::fit(surface, *smoothness, start)
+                three_component::fit(surface, *smoothness)
             }
             Self::Coherent(spec) => coherent::fit(surfaces, spec),
+            Self::Adaptive => adaptive::fit(surface),
             Self::Baseline(spec) => baseline::fit(surface, spec),
         }?;
         let Parameters { ax, bx, kt, .. } = &fit.parameters;

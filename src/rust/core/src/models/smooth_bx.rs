@@ -4,7 +4,7 @@
 use super::{factors, Fit};
 use crate::error::Result;
 use crate::life::Ages;
-use crate::matrix::{mean, Matrix};
+use crate::matrix::{mean, weighted_spread, Matrix};
 use crate::smooth::{curvature_rows, Smoother};
 use crate::solver::newton::{Normal, Penalty, Problem};
 use crate::solver::predictor::Row;
@@ -27,7 +27,7 @@ pub(super) fn smooth(loss: &Loss, ages: &Ages, penalty: Option<f64>, fit: &mut F
     let rows = curvature_rows(&ages.starts).into_iter().enumerate();
     let rows = rows.map(|(first, weights)| Row { first, weights: weights.to_vec() }).collect();
     let mut problem = Problem::new(loss, vec![(1, Normal::Ones), (2, Normal::Ones)]);
-    problem.penalties.push(Penalty { block: 1, rows, weight, one_sided: false });
+    problem.penalties.push(Penalty { block: 1, rows, weight, ceiling: None });
     let mut predictor = factors::to_predictor(&fit.parameters);
     fit.progress = problem.solve(&mut predictor);
     fit.parameters = factors::from_predictor(&predictor, 1);
@@ -40,6 +40,6 @@ pub(super) fn smooth(loss: &Loss, ages: &Ages, penalty: Option<f64>, fit: &mut F
 fn information_on_b(loss: &Loss, fit: &Fit) -> Vec<f64> {
     let (_, expected) = loss.derivatives(&fit.parameters.period_log_rates());
     let spread =
-        |x: usize| super::baseline::weighted_spread(fit.parameters.kt.values(), &expected.row(x)).1;
+        |x: usize| weighted_spread(fit.parameters.kt.values(), &expected.row(x)).1;
     (0..expected.rows()).map(spread).collect()
 }

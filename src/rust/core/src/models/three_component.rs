@@ -18,15 +18,15 @@ const FALLS: &[f64] = &[-1.0, 1.0];
 const RISES: &[f64] = &[1.0, -1.0];
 const BEND: &[f64] = &[1.0, -2.0, 1.0];
 /// The weight against breaking a shape.
-const SHAPE: f64 = 1e4;
+const SHAPE: f64 = 1e5;
 
 struct Term {
     /// Maps age to the scale on which the knots are even.
     scale: fn(f64) -> f64,
     level: Spline,
     loading: Spline,
-    /// Differences of the level's coefficients that should not be positive.
-    shape: &'static [f64],
+    /// Differences of the level's coefficients, and what they may not exceed.
+    shape: Vec<(Vec<Row>, f64)>,
     /// Differences that should be small, and how small.
     roughness: (&'static [f64], f64),
     /// Whether infants have parameters of their own, after the spline's.
@@ -36,28 +36,32 @@ struct Term {
 fn terms(last_age: f64) -> [Term; 3] {
     let spline = |from: f64, to: f64, segments: usize| Spline { from, to, segments };
     let adult_segments = ((last_age - 30.0) / 3.5).ceil() as usize;
+    let (childhood, hump) = (spline(1.0, 4.0, 6), spline(10.0, 46.0, 12));
+    let adult = spline(30.0, last_age, adult_segments);
+    let last_step = Row { first: hump.size() - 3, weights: FALLS.to_vec() };
     [
         Term {
             scale: f64::sqrt,
-            level: spline(1.0, 4.0, 6),
+            level: childhood,
             loading: spline(1.0, 4.0, 2),
-            shape: FALLS,
+            shape: vec![(sliding(FALLS, childhood.size()), -0.25)],
             roughness: (BEND, 0.2),
             own_infancy: true,
         },
         Term {
             scale: |age| age,
-            level: spline(10.0, 46.0, 12),
+            level: hump,
             loading: spline(14.0, 42.0, 4),
-            shape: BEND,
+            // Concave, and falling by a tenth a year at the end, so that it is a hump.
+shape: vec![(sliding(BEND, hump.size()), 0.0), (vec![last_step], -0.1 * hump.spacing())],
             roughness: (&[-1.0, 3.0, -3.0, 1.0], 0.2),
             own_infancy: false,
         },
         Term {
             scale: |age| age,
-            level: spline(30.0, last_age, adult_segments),
+            level: adult,
             loading: spline(30.0, last_age, adult_segments.div_ceil(2)),
-            shape: RISES,
+            shape: vec![(sliding(RISES, adult.size()), 0.0)],
             roughness: (BEND, 0.02),
             own_infancy: false,
         },
@@ -94,11 +98,11 @@ impl Term {
         dispersion: f64,
         smoothness: f64,
     ) -> Vec<Penalty> {
-        let penalty = |block: usize, rows: Vec<Row>, weight: f64, one_sided: bool| Penalty {
+        let penalty = |block: usize, rows: Vec<Row>, weight: f64, ceiling: Option<f64>| Penalty {
             block: at + block,
             rows,
             weight: weight * dispersion,
-            one_sided,
+            ceiling,
         };
         let smooth = |size: f64| smoothness / (size * size);
         let mut loading_steps = sliding(FALLS, self.loading.size());
@@ -111,24 +115,15 @@ impl Term {
             let weight = (pair[1] - pair[0]).sqrt().recip();
             Row { first, weights: vec![-weight, weight] }
         };
-        vec![
-            penalty(0, sliding(self.shape, self.level.size()), SHAPE, true),
-            penalty(
-                0,
-                sliding(self.roughness.0, self.level.size()),
-                smooth(self.roughness.1),
-                false,
-            ),
-            penalty(1, loading_steps, smooth(0.1), false),
-            penalty(1, sliding(&[-1.0], self.loading.size()), SHAPE, true),
+        let shapes = self.shape.iter().map(|(rows, most)| penalty(0, rows.clone(), SHAPE, Some(*most)));
+        let others = [
+            penalty(0, sliding(self.roughness.0, self.level.size()), smooth(self.roughness.1), None),
+            penalty(1, loading_steps, smooth(0.1), None),
+            penalty(1, sliding(&[-1.0], self.loading.size()), SHAPE, Some(0.0)),
             // Holds k in years where the term has hardly any deaths.
-            penalty(
-                2,
-                years.windows(2).enumerate().map(step).collect(),
-                1.0 / (0.15 * 0.15),
-                false,
-            ),
-        ]
+            penalty(2, years.windows(2).enumerate().map(step).collect(), 1.0 / (0.15 * 0.15), None),
+        ];
+        shapes.chain(others).collect()
     }
 }
 
@@ -159,7 +154,7 @@ fn first_guess(loss: &Loss, ages: &[f64], terms: &[Term; 3], trend: &[f64]) -> P
     predictor
 }
 
-pub fn fit(surface: &Surface, smoothness: f64, _start: Option<&Parameters>) -> Result<Fit> {
+pub fn fit(surface: &Surface, smoothness: f64) -> Result<Fit> {
     let loss = Loss::poisson(surface.counts()?, None);
     surface.require_cells(&loss.y, 1, 1)?;
     let (ages, years) = (surface.ages.middles(), &surface.years);

@@ -21,8 +21,8 @@ pub(crate) struct Penalty {
     pub block: usize,
     pub rows: Vec<Row>,
     pub weight: f64,
-    /// Only positive values count.
-    pub one_sided: bool,
+    /// If given, only the excess over this counts.
+    pub ceiling: Option<f64>,
 }
 
 /// Steps in a block stay orthogonal to this.
@@ -98,8 +98,8 @@ impl<'a> Problem<'a> {
     ) -> impl Iterator<Item = (&'b Penalty, &'b Row, f64)> {
         self.penalties.iter().flat_map(move |penalty| {
             let coefficients = &predictor.blocks[penalty.block].coefficients;
-            let rows = penalty.rows.iter().map(move |row| (penalty, row, row.apply(coefficients)));
-            rows.filter(|(penalty, _, value)| !penalty.one_sided || *value > 0.0)
+            let rows = penalty.rows.iter().map(move |row| (penalty, row, row.apply(coefficients) - penalty.ceiling.unwrap_or(0.0)));
+            rows.filter(|(penalty, _, value)| penalty.ceiling.is_none() || *value > 0.0)
         })
     }
 

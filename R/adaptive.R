@@ -1,0 +1,62 @@
+#' Fit the adaptive Lee-Carter model
+#'
+#' The model that we recommend for real forecasts. Rates of improvement shift across ages over the
+#' decades, which the classical model's fixed \eqn{b_x} cannot follow. This one is smooth in age
+#' and weighs recent years more, and its bands allow for everything (`uncertainty = "all"`).
+#'
+#' The central forecast starts from the level \eqn{\ell_x} of the last few years. It moves at each
+#' age's recent pace \eqn{r_x}, which fades to the pace \eqn{s_x} of the whole period:
+#' \deqn{\log m_{x,T+h} = \ell_x + \sum_{j=1}^h (0.97^j r_x + (1 - 0.97^j) s_x).}
+#' Paces are slopes of Poisson regressions on the year. For \eqn{r_x} each year has 0.75 times the
+#' weight of the next, and for \eqn{\ell_x} 0.5 times. All three are smoothed over the square root
+#' of age, infancy apart. A rising rate is not assumed to go on rising, and from age 30 the forecast
+#' is made to rise with age.
+#'
+#' Fluctuations about that path follow \eqn{\log m_{x,t} = a_x + b_x k_t}, with \eqn{\sum b_x = 1}
+#' and \eqn{\sum k_t = 0}: a smooth Poisson fit whose yearly weights fall by 0.9, and whose
+#' \eqn{a_x} is set so that the last year's fitted log rates are \eqn{\ell_x}. The forecast's
+#' `$drift` is the first year's change in \eqn{k}; giving `drift` replaces the overall pace and
+#' keeps the differences between ages.
+#'
+#' The constants are the same for every population. Because the last years weigh so much, leave out
+#' exceptional ones, such as those of a pandemic, with `years`.
+#'
+#' @inheritParams lee_carter
+#' @return A [fit][leecarter_fit], with the yearly changes in log rates `$recent_pace` and
+#'   `$long_run_pace`.
+#' @family models
+#' @examples
+#' fit <- lc_adaptive(denmark, sex = "female")
+#' plot(forecast(fit, h = 40, seed = 1), "rates")
+#' @export
+lc_adaptive <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL,
+                        region = NULL, age_groups = NULL) {
+  input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 3L)
+  spec <- list(model = "adaptive", about = "smooth in age; recent years weigh more")
+  fit <- new_fit(input, spec, "adaptive", "Adaptive Lee-Carter model", list(uncertainty = "all"))
+  names(fit$recent_pace) <- names(fit$long_run_pace) <- fit$ages
+  fit
+}
+
+# The change in log rates from `start`: ages by years.
+adaptive_change <- function(fit, start, h) {
+  core_value(rs_adaptive_path(fit, start, h)) - as.vector(start)
+}
+
+# As bx sums to 1, the index moves by the sum of the changes over age.
+adaptive_series <- function(fit, options) {
+  last <- fit$kt[length(fit$kt)]
+  series <- walk_series(estimate_walk(fit, fit$kt), last, options, 1L)
+  if (is.null(options$drift)) {
+    series$centre <- last + colSums(adaptive_change(fit, fit$ax + fit$bx * last, options$h))
+    series$shown[1L] <- series$centre[1L] - last
+    series$label <- "random walk with a fading drift"
+  }
+  series
+}
+
+# What the index does not carry.
+adaptive_offset <- function(fit, base, projection) {
+  change <- adaptive_change(fit, base, nrow(projection$centre))
+  change - outer(as.vector(fit$bx), colSums(change))
+}

@@ -1,0 +1,44 @@
+#' Bands that cover observed rates
+#'
+#' Bands from the index alone hold only about half of the death rates later observed, because an
+#' age drifts away from the model and stays away. `uncertainty = "residuals"` or `"all"` in
+#' [forecast()][forecast.leecarter_fit] adds that drift, and the chance in counts of deaths, to any
+#' model. All of it is estimated from the fitting period.
+#'
+#' On each path, the log rate at an age departs from the model's by
+#' \deqn{u_0 + \sum_{j=1}^h w_j + s \sum_{j=1}^h 0.97^j.}
+#'
+#' * \eqn{u_0} is where the age's residual stood at the jump-off, net of noise, with its error.
+#'   It moves the paths, not the central forecast.
+#' * The steps \eqn{w} have a variance \eqn{v} taken from ten-year changes in the residuals, less
+#'   their Poisson noise. It is averaged over nearby ages, and each age also gets a quarter of the mean.
+#' * The slope \eqn{s} has variance \eqn{v / 15} plus the squared gap between the age's recent pace
+#'   of decline and the model's.
+#'
+#' Neighbouring ages are correlated, which matters for life expectancy, and the departures have the
+#' tails of Student's t, as their variances are uncertain. Counting noise is then added, for the
+#' exposures of the last three years. It never takes a count below half a death, so a band's lower
+#' end is positive even where no deaths are likely. With rates alone, the size of the noise comes
+#' from their changes from year to year.
+#'
+#' The constants are the same for every population. They were chosen on backtests of low-mortality
+#' countries up to 20 years ahead, so check other uses with [lc_backtest()].
+#'
+#' @examples
+#' fit <- lee_miller(denmark, sex = "male", years = 1974:2000)
+#' accuracy(forecast(fit, h = 12, seed = 1), denmark, "log_rate")
+#' accuracy(forecast(fit, h = 12, seed = 1, uncertainty = "all"), denmark, "log_rate")
+#' @name lc_residual_uncertainty
+NULL
+
+# `observed` log rates, where they are not NA, replace the fitted ones at the jump-off.
+residual_plan <- function(member, observed, options) {
+  n <- length(member$years)
+  if (!"residuals" %in% options$uncertainty || n < 2L) {
+    return(NULL)
+  }
+  fitted <- fit_log_rates(member)
+  jump_off <- if (is.null(observed)) fitted[, n] else ifelse(is.na(observed), fitted[, n], observed)
+  pace <- member$recent_pace %||% ((fitted[, n] - fitted[, 1L]) / diff(range(member$years)))
+  core_value(rs_residuals(fit_surface(member), fitted, jump_off, pace))
+}

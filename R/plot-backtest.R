@@ -1,0 +1,33 @@
+#' @rdname lc_backtest
+#' @param x A backtest.
+#' @export
+plot.leecarter_backtest <- function(x, ...) {
+  draw(ggplot2::autoplot(x, ...))
+}
+
+#' @rdname lc_backtest
+#' @param score A string: the column to plot, such as `"MAE"`, `"ECP"` or `"interval_score"`. Scores
+#'   of bands are shown for the widest level.
+#' @exportS3Method ggplot2::autoplot
+autoplot.leecarter_backtest <- function(object, score = "MAE", ...) { # nolint: object_name.
+  check_no_dots(...)
+  score <- check_choice(score, score_names, "score")
+  scored <- take_rows(object, is.na(object$error))
+  if (nrow(scored) == 0L) {
+    lc_abort("Every forecast failed, so there is nothing to plot.", "See the `error` column.")
+  }
+  level <- max(scored$level)
+  means <- average_scores(scored[scored$level == level, ], c("model", "measure", "horizon"))
+  titles <- c(log_rate = "Log rates", rate = "Rates", e0 = "Life expectancy")
+  means$measure <- in_order(titles[means$measure])
+  mapping <- ggplot2::aes(.data$horizon, .data[[score]], colour = in_order(.data$model))
+  plot <- ggplot2::ggplot(means, mapping) +
+    list(ggplot2::geom_hline(yintercept = level, linetype = "dashed"))[score == "ECP"] +
+    list(ggplot2::geom_line(na.rm = TRUE))[length(unique(means$horizon)) > 1L] +
+    ggplot2::geom_point(size = 0.9, na.rm = TRUE) +
+    ggplot2::facet_wrap(~measure, scales = "free_y") +
+    ggplot2::scale_x_continuous(breaks = function(ends) unique(round(pretty(ends)))) +
+    group_colours(means$model, aesthetics = "colour")
+  of_bands <- if (score %in% score_names[6:8]) sprintf(" of %s%% bands", level)
+  finish_plot(plot, "Backtest by horizon", NULL, "Years ahead", paste0(score, of_bands))
+}
