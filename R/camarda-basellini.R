@@ -7,7 +7,7 @@
 #' penalised Poisson likelihood, and forecast as a multivariate random walk with drift.
 #'
 #' Every \eqn{a} and \eqn{b} is a P-spline in age, and infancy is left unsmoothed. Penalties tell
-#' the components apart: \eqn{a} falls with age for childhood, is concave and falling by the forties
+#' the components apart: \eqn{a} falls with age for childhood, is concave and falling by age 30
 #' for early adulthood, and rises for senescence.
 #'
 #' This follows the paper's outline, and its details are our own. The shapes are imposed on

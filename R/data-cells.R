@@ -42,12 +42,7 @@ bind_cells <- function(parts) {
 
 # Whether every label is the same. Far quicker than unique() where it is so.
 is_one_label <- function(x) {
-  is.null(x) || if (is.na(x[1L])) all(is.na(x)) else isTRUE(all(x == x[1L]))
-}
-
-# Comparing labels is the slowest check of all, so frame_cells() records that it has done so.
-is_one_sex <- function(cells) {
-  isTRUE(attr(cells, "one_sex")) || is_one_label(cells$Sex)
+  is.null(x) || rs_repeats(x, 1L) || if (is.na(x[1L])) all(is.na(x)) else isTRUE(all(x == x[1L]))
 }
 
 # Each value's position among the sorted distinct values, the same in every locale.
@@ -67,7 +62,7 @@ cell_key <- function(cells, columns = c("Region", "Sex", "Year", "Age")) {
 
 # The cells of each region and sex.
 split_populations <- function(cells) {
-  if (is_one_sex(cells) && is_one_label(cells$Region)) {
+  if (is_one_label(cells$Sex) && is_one_label(cells$Region)) {
     return(list(cells))
   }
   rows <- split(seq_along(cells$Year), dense_rank(cell_key(cells, c("Region", "Sex"))))

@@ -18,8 +18,7 @@ abort_label <- function(what, x, row, origin, remedy) {
 
 # Whether plain numbers are all known and in a range.
 all_between <- function(x, lowest, highest) {
-  least <- min(x)
-  !is.na(least) && least >= lowest && max(x) <= highest
+  rs_all_between(x, lowest, highest)
 }
 
 is_plain_number <- function(x) {

@@ -44,7 +44,7 @@ list_cells <- function(x, value) {
 
 # Gives a block its origin's name, and its sex if it has none.
 label_block <- function(cells, origin) {
-  unknown <- is.null(cells$Sex) || (is.na(cells$Sex[1L]) && is_one_sex(cells))
+  unknown <- is.null(cells$Sex) || (is.na(cells$Sex[1L]) && is_one_label(cells$Sex))
   if (unknown && !is.null(origin$sex)) cells <- label_sex(cells, origin$sex)
   attr(cells, "source") <- origin$name
   cells

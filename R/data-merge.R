@@ -17,10 +17,7 @@ split_block <- function(cells) {
     for (name in cell_measures[cell_measures %in% names(part)]) {
       if (is.na(part[[name]][1L]) && all(is.na(part[[name]]))) part[[name]] <- NULL
     }
-    structure(
-      part,
-      one_sex = TRUE, source = attr(cells, "source"), approximate = attr(cells, "approximate")
-    )
+    structure(part, source = attr(cells, "source"), approximate = attr(cells, "approximate"))
   })
 }
 
@@ -84,7 +81,7 @@ stack_measure <- function(name, blocks) {
   source <- block_sources(blocks)
   cells <- bind_cells(blocks)
   cells[cell_measures[cell_measures != name]] <- NULL
-  structure(sort_cells(cells, source), source = source, one_sex = TRUE)
+  structure(sort_cells(cells, source), source = source)
 }
 
 # Population counts rarely span just the years of the deaths.

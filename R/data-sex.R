@@ -79,7 +79,7 @@ abort_sex_labels <- function(labels, row, origin) {
 
 # Keeps the sexes asked for, and the two that a missing total is to be made from.
 select_sexes <- function(cells, sex) {
-  if (is.null(sex) || (identical(cells$Sex[1L], sex) && is_one_sex(cells))) {
+  if (is.null(sex) || (identical(cells$Sex[1L], sex) && is_one_label(cells$Sex))) {
     return(cells)
   }
   present <- unique.default(cells$Sex)
@@ -96,7 +96,7 @@ select_sexes <- function(cells, sex) {
       sprintf("Choose from %s.", enumerate(quoted(tolower(sort(present)))))
     )
   }
-  structure(take_cells(cells, cells$Sex %in% sex), one_sex = length(sex) == 1L)
+  take_cells(cells, cells$Sex %in% sex)
 }
 
 label_sex <- function(cells, sex) {
@@ -104,7 +104,6 @@ label_sex <- function(cells, sex) {
     lc_abort("The data do not state their sex, so `sex` can only label them.", "Give one sex.")
   }
   cells$Sex <- rep.int(sex, length(cells$Year))
-  attr(cells, "one_sex") <- TRUE
   cells
 }
 

@@ -28,8 +28,8 @@ is_sorted_surface <- function(cells) {
   all(
     ages == round(ages), !is.unsorted(ages, strictly = TRUE),
     !is.unsorted(year[ends], strictly = TRUE),
-    year[ends] == year[ends - n_ages + 1L], cells$Age == ages
-  ) && is_one_sex(cells) && is_one_label(cells$Region)
+    year[ends] == year[ends - n_ages + 1L], rs_repeats(cells$Age, n_ages)
+  ) && is_one_label(cells$Sex) && is_one_label(cells$Region)
 }
 
 check_surface_size <- function(cells) {

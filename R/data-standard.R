@@ -13,9 +13,7 @@ standard_cells <- function(table, origin) {
   for (name in measures) cells[[name]] <- as.double(cells[[name]])
   if (anyNA(cells[[measures[1L]]])) check_not_cohorts(cells, origin)
   if (!is.null(table[["Region"]])) cells$Region <- parse_regions(table[["Region"]], origin)
-  if (all(cells$Sex[1L] %in% c(standard_sexes, NA)) && is_one_label(cells$Sex)) {
-    attr(cells, "one_sex") <- TRUE
-  } else {
+  if (!all(cells$Sex[1L] %in% c(standard_sexes, NA)) || !is_one_label(cells$Sex)) {
     cells$Sex <- parse_sexes(cells$Sex, origin)
   }
   cells

@@ -69,7 +69,7 @@ pool_thin_top <- function(input) {
     any((is.na(rates) | rates == 0) & rep(years_with_data(surface), each = sum(surface$ages > 100)))
   }
   ages <- input$surfaces[[1L]]$ages
-  if (max(ages) <= 100 || !100 %in% ages[-1L] || !any(vapply(input$surfaces, thin, NA))) {
+  if (ages[length(ages)] <= 100 || !100 %in% ages[-1L] || !any(vapply(input$surfaces, thin, NA))) {
     return(input)
   }
   note <- "Pooled ages 100 and over, where some cells are empty; `open_age` sets another age."
@@ -130,10 +130,14 @@ check_extent <- function(surface, fewest_years) {
   if (length(surface$ages) < 2L) {
     lc_abort(sprintf("The data have only age %s.", surface$ages), "Give at least two `ages`.")
   }
-  widths <- diff(surface$ages)
+  if (!has_single_ages(surface$ages)) check_no_gap(surface$ages)
+}
+
+check_no_gap <- function(ages) {
+  widths <- diff(ages)
   gap <- which(widths[-1L] > 1 & widths[-length(widths)] == 1 & c(widths[-(1:2)], 0) == 1)
   if (length(gap) > 0L) {
-    ends <- surface$ages[gap[1L] + 1:2]
+    ends <- ages[gap[1L] + 1:2]
     lc_abort(
       sprintf("The single ages jump from %s to %s.", ends[1L], ends[2L]),
       "A life table needs every age in its range. Choose `ages` without a gap."

@@ -13,7 +13,7 @@ has_counts <- function(surface) {
 }
 
 has_single_ages <- function(ages) {
-  all(diff(ages) == 1)
+  ages[length(ages)] - ages[1L] == length(ages) - 1L
 }
 
 # The standard frame of a surface, labelled like `original`.

@@ -59,12 +59,8 @@ selection_jobs <- function(shared) {
 
 # The job and its baseline take turns, so that a busy machine slows both alike.
 read_job <- function(job, run, baseline, calls = 1L) {
-  seconds <- function(f) {
-    start <- Sys.time()
-    for (i in seq_len(calls)) f()
-    as.double(Sys.time() - start, units = "secs") / calls
-  }
-  times <- suppressMessages(replicate(21L, c(seconds(run), seconds(baseline))))
+  turn <- function() vapply(list(run, baseline), seconds_per_call, 0, calls)
+  times <- suppressMessages(replicate(21L, turn()))
   times <- apply(times, 1L, stats::median)
   data.frame(
     job = job, seconds = times[1L], baseline_seconds = times[2L], ratio = times[1L] / times[2L],

@@ -48,8 +48,8 @@ penalised Poisson likelihood, and forecast as a multivariate random walk with dr
 }
 \details{
 Every \eqn{a} and \eqn{b} is a P-spline in age, and infancy is left unsmoothed. Penalties tell
-the components apart: \eqn{a} falls with age for childhood, is concave for early adulthood and
-rises for senescence.
+the components apart: \eqn{a} falls with age for childhood, is concave and falling by age 30
+for early adulthood, and rises for senescence.
 
 This follows the paper's outline, and its details are our own. The shapes are imposed on
 \eqn{a}, not on each year's curve; no \eqn{b} may be negative; a weak penalty on the changes in

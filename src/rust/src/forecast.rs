@@ -47,7 +47,13 @@ fn rs_adaptive_path(fit: Robj, start: Robj, years: i32) -> Robj {
     guard(|| {
         let fit = Fields::of(&fit);
         let [recent, long_run] = ["recent_pace", "long_run_pace"].map(|name| fit.numbers(name));
-        Ok(r_matrix(&adaptive::central_path(&fit.ages(), slice(&start), &recent, &long_run, years as usize)))
+        Ok(r_matrix(&adaptive::central_path(
+            &fit.ages(),
+            slice(&start),
+            &recent,
+            &long_run,
+            years as usize,
+        )))
     })
 }
 
@@ -55,7 +61,8 @@ fn rs_adaptive_path(fit: Robj, start: Robj, years: i32) -> Robj {
 fn rs_residuals(surface: Robj, fitted: Robj, jump_off: Robj, pace: Robj) -> Robj {
     guard(|| {
         let surface = crate::convert::surface(&surface);
-        let found = Residuals::estimate(&surface, &matrix(&fitted), slice(&jump_off), slice(&pace))?;
+        let found =
+            Residuals::estimate(&surface, &matrix(&fitted), slice(&jump_off), slice(&pace))?;
         let vectors = [("shift", &found.shift), ("exposures", &found.exposures)];
         let vectors = vectors.into_iter().chain(plan::SPREADS.into_iter().zip(&found.spreads));
         let fields = vectors.map(|(name, values)| (name, r_numbers(values)));

@@ -4,6 +4,7 @@ use extendr_api::prelude::*;
 
 mod convert;
 mod forecast;
+mod frames;
 mod guard;
 mod life;
 mod models;
@@ -12,6 +13,7 @@ mod plan;
 extendr_module! {
     mod leecarter;
     use forecast;
+    use frames;
     use life;
     use models;
 }

@@ -1,8 +1,6 @@
-//! Surfaces, fits, refits and their scores.
+//! Fits, refits and their scores.
 
-use crate::convert::{
-    self, items, matrix, numbers, r_cells, r_list, r_matrix, r_numbers, slice, Fields,
-};
+use crate::convert::{self, items, matrix, numbers, r_list, r_matrix, r_numbers, slice, Fields};
 use crate::guard::{failure, guard};
 use extendr_api::prelude::*;
 use leecarter_core::bootstrap::{self, Resampler};
@@ -11,7 +9,6 @@ use leecarter_core::models::lee_carter::{self, Method};
 use leecarter_core::models::{
     baseline, cohort, period, CohortEffect, Fit, Model, Parameters, Status,
 };
-use leecarter_core::surface::{levels, Records};
 use leecarter_core::zeros::Zeros;
 use leecarter_core::{accuracy, goodness};
 
@@ -112,31 +109,6 @@ fn r_fit(fit: &Fit) -> Robj {
 }
 
 #[extendr]
-fn rs_levels(values: Robj) -> Robj {
-    guard(|| Ok(r_numbers(&levels(slice(&values)))))
-}
-
-#[extendr]
-fn rs_grid(frame: Robj, ages: Robj, years: Robj) -> Robj {
-    guard(|| {
-        let frame = Fields::of(&frame);
-        let records = Records {
-            years: slice(frame.get("Year")),
-            ages: slice(frame.get("Age")),
-            deaths: slice(frame.get("Deaths")),
-            exposures: slice(frame.get("Exposures")),
-            rates: slice(frame.get("Rates")),
-        };
-        let (rates, counts) = records.grid(slice(&ages), slice(&years));
-        let mut fields = r_cells(&rates, counts.as_ref());
-        let tally =
-            |test: fn(&&f64) -> bool| Robj::from(rates.values().iter().filter(test).count() as f64);
-        fields.extend([("missing", tally(|m| m.is_nan())), ("zeros", tally(|m| **m == 0.0))]);
-        Ok(r_list(fields))
-    })
-}
-
-#[extendr]
 fn rs_fit(spec: Robj, surfaces: Robj) -> Robj {
     guard(|| {
         let surfaces: Vec<_> = items(&surfaces).iter().map(convert::surface).collect();
@@ -218,7 +190,11 @@ fn rs_deviance_residuals(deaths: Robj, expected: Robj) -> Robj {
 fn rs_goodness(residuals: Robj, weights: Robj, deaths: Robj) -> Robj {
     guard(|| {
         let totals = goodness::goodness(slice(&residuals), slice(&weights), deaths.as_real_slice());
-        Ok(list!(deviance = totals.deviance, loglik = totals.log_likelihood, nobs = totals.cells as i32))
+        Ok(list!(
+            deviance = totals.deviance,
+            loglik = totals.log_likelihood,
+            nobs = totals.cells as i32
+        ))
     })
 }
 
@@ -244,8 +220,6 @@ fn rs_scores(observed: Robj, estimate: Robj, lower: Robj, upper: Robj, level: f6
 
 extendr_module! {
     mod models;
-    fn rs_levels;
-    fn rs_grid;
     fn rs_fit;
     fn rs_refit;
     fn rs_log_rates;

@@ -54,7 +54,8 @@ pub fn goodness(residuals: &[f64], weights: &[f64], deaths: Option<&[f64]>) -> G
     let cells = used().count();
     let log_likelihood = match deaths {
         Some(deaths) => {
-            let saturated = |d: f64| if d > 0.0 { d * d.ln() - d - libm::lgamma(d + 1.0) } else { 0.0 };
+            let saturated =
+                |d: f64| if d > 0.0 { d * d.ln() - d - libm::lgamma(d + 1.0) } else { 0.0 };
             used().map(|i| weights[i] * saturated(deaths[i])).sum::<f64>() - 0.5 * deviance
         }
         None => {

@@ -3,7 +3,7 @@
 //! A kernel is an `#[inline(always)]` function of `const FMA: bool` whose loops have no calls or
 //! branches, so that the compiler can widen them. [`dispatch!`] picks the version.
 
-use std::f64::consts::{LOG2_E, SQRT_2};
+use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
 
 macro_rules! dispatch {
     ($kernel:ident $(::<$extra:tt>)? ($($arg:expr),* $(,)?)) => {
@@ -23,15 +23,32 @@ const LN_2_HIGH: f64 = 0.693_145_751_953_125;
 const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;
 /// Adding 1.5 * 2^52 rounds to an integer, which then sits in the low bits.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
+/// The same, leaving there the exponent field of 2 to that integer.
+const BIASED_ROUNDER: f64 = ROUNDER + 1023.0;
 /// Arguments of `exp` are held within this, so that products of rates stay finite.
 const EXP_LIMIT: f64 = 200.0;
 
-/// 1/n! for n from 0 to 12.
-const EXP_SERIES: [f64; 13] = {
-    let mut terms = [1.0; 13];
-    let mut n = 1;
-    while n < 13 {
-        terms[n] = terms[n - 1] / n as f64;
+/// exp r for |r| <= ln 2 / 2, from the Chebyshev interpolant of (exp r - 1) / r.
+const EXP_SERIES: [f64; 11] = [
+    1.0,
+    1.0000000000000013,
+    0.5000000000000001,
+    0.16666666666615607,
+    0.04166666666662413,
+    0.008333333367332009,
+    0.0013888888917213717,
+    0.0001984119061583585,
+    2.4801521295954376e-05,
+    2.763265575933203e-06,
+    2.7620088445409746e-07,
+];
+
+/// The same for 2^r, with |r| <= 1 / 2.
+const EXP2_SERIES: [f64; 11] = {
+    let (mut terms, mut scale, mut n) = (EXP_SERIES, 1.0, 0);
+    while n < terms.len() {
+        terms[n] *= scale;
+        scale *= LN_2;
         n += 1;
     }
     terms
@@ -46,22 +63,46 @@ pub(crate) fn mul_add<const FMA: bool>(a: f64, b: f64, c: f64) -> f64 {
     }
 }
 
-/// exp x = 2^n exp r with |r| <= ln 2 / 2, and a Taylor series for exp r.
+/// A series at `r`, times 2 to the integer in the low bits of `shifted`. Odd and even terms form
+/// two short chains that run side by side.
+#[inline(always)]
+fn scaled_series<const FMA: bool>(terms: &[f64; 11], r: f64, shifted: f64) -> f64 {
+    let square = r * r;
+    let (mut even, mut odd) = (terms[10], terms[9]);
+    for i in (1..5).rev() {
+        even = mul_add::<FMA>(even, square, terms[2 * i]);
+        odd = mul_add::<FMA>(odd, square, terms[2 * i - 1]);
+    }
+    let power = f64::from_bits(shifted.to_bits() << 52);
+    power * mul_add::<FMA>(mul_add::<FMA>(even, r, odd), r, 1.0)
+}
+
+/// exp x = 2^n exp r, with |r| <= ln 2 / 2.
 #[inline(always)]
 pub(crate) fn exp<const FMA: bool>(x: f64) -> f64 {
     let x = x.clamp(-EXP_LIMIT, EXP_LIMIT);
-    let shifted = mul_add::<FMA>(x, LOG2_E, ROUNDER);
-    let n = shifted - ROUNDER;
+    let shifted = mul_add::<FMA>(x, LOG2_E, BIASED_ROUNDER);
+    let n = shifted - BIASED_ROUNDER;
     let r = mul_add::<FMA>(n, -LN_2_LOW, mul_add::<FMA>(n, -LN_2_HIGH, x));
-    // Odd and even terms form two short chains that run side by side.
-    let square = r * r;
-    let (mut even, mut odd) = (EXP_SERIES[12], EXP_SERIES[11]);
-    for i in (1..6).rev() {
-        even = mul_add::<FMA>(even, square, EXP_SERIES[2 * i]);
-        odd = mul_add::<FMA>(odd, square, EXP_SERIES[2 * i - 1]);
+    scaled_series::<FMA>(&EXP_SERIES, r, shifted)
+}
+
+/// exp(a + b k) for each k, none of which exceeds `widest` in size. With a and b in common, the
+/// range can be checked and the base changed to 2 once for all.
+#[inline(always)]
+pub(crate) fn exp_lanes<const FMA: bool>(out: &mut [f64], a: f64, b: f64, k: &[f64], widest: f64) {
+    if a.abs() + b.abs() * widest < EXP_LIMIT {
+        let (a, b) = (a * LOG2_E, b * LOG2_E);
+        for (out, &k) in out.iter_mut().zip(k) {
+            let x = mul_add::<FMA>(b, k, a);
+            let shifted = x + BIASED_ROUNDER;
+            *out = scaled_series::<FMA>(&EXP2_SERIES, x - (shifted - BIASED_ROUNDER), shifted);
+        }
+    } else {
+        for (out, &k) in out.iter_mut().zip(k) {
+            *out = exp::<FMA>(mul_add::<FMA>(b, k, a));
+        }
     }
-    let series = mul_add::<FMA>(mul_add::<FMA>(even, r, odd), r, 1.0);
-    series * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
 }
 
 /// ln x = n ln 2 + 2 atanh((f - 1) / (f + 1)), where x = 2^n f and f is near 1.
@@ -69,7 +110,7 @@ pub(crate) fn exp<const FMA: bool>(x: f64) -> f64 {
 #[inline(always)]
 pub(crate) fn ln<const FMA: bool>(x: f64) -> f64 {
     let centred = x.to_bits().wrapping_add(1f64.to_bits() - (SQRT_2 / 2.0).to_bits());
-    let n = f64::from_bits(ROUNDER.to_bits() + (centred >> 52)) - (ROUNDER + 1023.0);
+    let n = f64::from_bits(ROUNDER.to_bits() + (centred >> 52)) - BIASED_ROUNDER;
     let f = f64::from_bits((centred & ((1 << 52) - 1)) + (SQRT_2 / 2.0).to_bits());
     let s = (f - 1.0) / (f + 1.0);
     let mut series = 0.0;

@@ -165,7 +165,8 @@ impl AgeSmoother {
 
     /// Smooth log rates. No infant death counts as half of one; no infant exposure gives NaN.
     pub(crate) fn smooth_counts(&self, deaths: &[f64], exposures: &[f64]) -> Vec<f64> {
-        let infant = if exposures[0] > 0.0 { (deaths[0].max(0.5) / exposures[0]).ln() } else { f64::NAN };
+        let infant =
+            if exposures[0] > 0.0 { (deaths[0].max(0.5) / exposures[0]).ln() } else { f64::NAN };
         let rest = self.smoother.smooth_counts(&deaths[self.first..], &exposures[self.first..]);
         [&[infant][..self.first], &rest].concat()
     }

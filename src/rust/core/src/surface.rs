@@ -33,12 +33,18 @@ pub struct Records<'a> {
 /// The distinct values, in order.
 pub fn levels(values: &[f64]) -> Vec<f64> {
     let mut levels = Vec::new();
-    let mut guess = 0;
-    for &value in values {
+    let (mut guess, mut rest) = (0, values);
+    while let Some(&value) = rest.first() {
         guess = locate(&levels, value, guess).unwrap_or_else(|at| {
             levels.insert(at, value);
             at
         });
+        // A sorted table repeats either one year, or all the ages.
+        let repeats = rest.iter().take_while(|&&v| v == value).count().max(1);
+        rest = rest
+            .strip_prefix(levels.as_slice())
+            .filter(|_| repeats == 1)
+            .unwrap_or(&rest[repeats..]);
     }
     levels
 }
@@ -55,33 +61,48 @@ fn locate(levels: &[f64], value: f64, last: usize) -> std::result::Result<usize,
 impl Records<'_> {
     /// The rates on a grid, and the counts if every positive rate has them.
     pub fn grid(&self, ages: &[f64], years: &[f64]) -> (Matrix, Option<Counts>) {
-        let counted = |i: usize| self.exposures[i] > 0.0 && self.deaths[i] >= 0.0;
-        let has_counts = (0..self.rates.len()).any(counted)
-            && (0..self.rates.len()).all(|i| counted(i) || !is_positive(self.rates[i]));
-        let mut rates = Matrix::filled(ages.len(), years.len(), f64::NAN);
-        let mut counts = has_counts.then(|| Counts {
-            deaths: Matrix::zeros(ages.len(), years.len()),
-            exposures: Matrix::zeros(ages.len(), years.len()),
-        });
-        let (mut x, mut t) = (0, 0);
-        for i in 0..self.rates.len() {
-            let (Ok(age), Ok(year)) =
-                (locate(ages, self.ages[i], x), locate(years, self.years[i], t))
-            else {
-                continue;
-            };
-            (x, t) = (age, year);
-            match &mut counts {
-                Some(counts) if counted(i) => {
-                    counts.deaths[(x, t)] = self.deaths[i];
-                    counts.exposures[(x, t)] = self.exposures[i];
-                    rates[(x, t)] = self.rates[i];
-                }
-                Some(_) => {}
-                None => rates[(x, t)] = self.rates[i],
+        let [mut rates, mut deaths, mut exposures] = self.arrange(ages, years);
+        let cells = || {
+            deaths.values().iter().zip(exposures.values()).map(|(&d, &e)| (d >= 0.0) & (e > 0.0))
+        };
+        let counted = cells().filter(|&counted| counted).count();
+        if counted < rates.values().len() {
+            if counted == 0 || cells().zip(rates.values()).any(|(counted, &m)| !counted && m > 0.0)
+            {
+                return (rates, None);
+            }
+            let missing: Vec<usize> =
+                (0..).zip(cells()).filter(|cell| !cell.1).map(|cell| cell.0).collect();
+            for i in missing {
+                (rates.values_mut()[i], deaths.values_mut()[i], exposures.values_mut()[i]) =
+                    (f64::NAN, 0.0, 0.0);
             }
         }
-        (rates, counts)
+        (rates, Some(Counts { deaths, exposures }))
+    }
+
+    /// Rates, deaths and exposures, with NaN in cells that have no row.
+    fn arrange(&self, ages: &[f64], years: &[f64]) -> [Matrix; 3] {
+        let columns = [self.rates, self.deaths, self.exposures];
+        let blocks = self.ages.chunks(ages.len().max(1)).zip(self.years.chunks(ages.len().max(1)));
+        let in_order = self.ages.len() == ages.len() * years.len()
+            && blocks.zip(years).all(|((its_ages, its_years), year)| {
+                its_ages == ages && its_years.iter().all(|y| y == year)
+            });
+        if in_order {
+            return columns.map(|column| Matrix::new(ages.len(), years.len(), column.to_vec()));
+        }
+        let mut grids = columns.map(|_| Matrix::filled(ages.len(), years.len(), f64::NAN));
+        let (mut x, mut t) = (0, 0);
+        for i in 0..self.ages.len() {
+            if let (Ok(age), Ok(year)) =
+                (locate(ages, self.ages[i], x), locate(years, self.years[i], t))
+            {
+                (x, t) = (age, year);
+                grids.iter_mut().zip(columns).for_each(|(grid, column)| grid[(x, t)] = column[i]);
+            }
+        }
+        grids
     }
 }
 
@@ -116,7 +137,8 @@ impl Surface {
             alive *= kept * kept;
             lived
         };
-        let lived: Vec<f64> = known.row_sums().iter().zip(seen.row_sums()).enumerate().map(group).collect();
+        let lived: Vec<f64> =
+            known.row_sums().iter().zip(seen.row_sums()).enumerate().map(group).collect();
         // An age with zeros gives the population's size away: its least other rate is one death.
         let one_death = |x: usize| {
             let rates = self.rates.row(x);
@@ -125,7 +147,8 @@ impl Surface {
         };
         let sizes: Vec<f64> = (0..lived.len()).filter_map(one_death).collect();
         let scale = if sizes.is_empty() { 1.0 } else { (-crate::matrix::mean(&sizes)).exp() };
-        let exposures = Matrix::from_fn(seen.rows(), seen.cols(), |x, t| seen[(x, t)] * lived[x] * scale);
+        let exposures =
+            Matrix::from_fn(seen.rows(), seen.cols(), |x, t| seen[(x, t)] * lived[x] * scale);
         Counts { deaths: known.zip_map(&exposures, |m, e| m * e), exposures }
     }
 

@@ -5,15 +5,16 @@
 
 use super::plan::{Plan, Scenario, SigmaError, Workspace};
 use super::residuals::Departure;
-use crate::life::value::{Cohorts, Valuation};
+use crate::life::value::{Cohorts, Valuation, LANES};
 use crate::matrix::Matrix;
 use crate::parallel;
 use crate::random::{normal, stream, Purpose, Stream};
 use rand::Rng;
 use rand_distr::ChiSquared;
 
-/// Paths that a thread takes at a time.
 const BATCH: usize = 256;
+/// Index values drawn at a time for each path.
+const STRETCH: usize = 25;
 
 /// What is recorded of each path in each year.
 #[derive(Debug, Clone)]
@@ -39,7 +40,7 @@ pub struct Simulation {
     plan: Plan,
     target: Target,
     threads: usize,
-    batches: Vec<Vec<Path>>,
+    batches: Vec<Batch>,
     year: usize,
     draws: Matrix,
 }
@@ -68,17 +69,70 @@ impl Path {
         let noise = plan.residuals.as_ref().filter(|_| !matches!(target, Target::Indices)).map(
             |residuals| {
                 let purpose = Purpose::Residuals(plan.population);
-Box::new(Departure::new(residuals, stream(plan.seed, purpose, number)))
+                Box::new(Departure::new(residuals, stream(plan.seed, purpose, number)))
             },
         );
         let cohorts = if let Target::Cohort(_, past) = target { Some(past.clone()) } else { None };
         Self { rng, scale, state, cohort_errors, noise, cohorts }
     }
+}
 
-    #[inline]
-    fn advance_indices(&mut self, scenario: &Scenario, t: usize, indices: &mut [f64]) {
-        scenario.process.advance(&mut self.state, t, self.scale, &mut self.rng, indices);
-        indices.iter_mut().enumerate().for_each(|(j, k)| *k += scenario.centre[(t, j)]);
+/// Paths that a thread takes together.
+struct Batch {
+    first: usize,
+    paths: Vec<Path>,
+    /// The indices of a stretch of years, by year, then path, then index. Drawing several years at
+    /// once spares most visits to each path's generator, which would miss the cache.
+    ahead: Vec<f64>,
+}
+
+fn stretch(plan: &Plan) -> usize {
+    (STRETCH / plan.central.origin.len()).max(1)
+}
+
+impl Batch {
+    /// The paths, and their indices in year `t`, which must follow the last call's.
+    fn enter(&mut self, plan: &Plan, t: usize) -> (&mut [Path], &[f64]) {
+        let (n, years) = (plan.central.origin.len(), stretch(plan));
+        let width = n * self.paths.len();
+        if t % years == 0 {
+            self.ahead.resize(years * width, 0.0);
+            for (i, path) in self.paths.iter_mut().enumerate() {
+                let scenario = plan.scenario(self.first + i);
+                for (t, year) in (t..plan.years()).zip(self.ahead.chunks_exact_mut(width)) {
+                    let indices = &mut year[i * n..][..n];
+                    scenario.process.advance(
+                        &mut path.state,
+                        t,
+                        path.scale,
+                        &mut path.rng,
+                        indices,
+                    );
+                    indices.iter_mut().enumerate().for_each(|(j, k)| *k += scenario.centre[(t, j)]);
+                }
+            }
+        }
+        (&mut self.paths, &self.ahead[t % years * width..][..width])
+    }
+
+    fn record(&mut self, plan: &Plan, target: &Target, t: usize, draws: &mut [f64]) {
+        let first = self.first;
+        let (paths, indices) = self.enter(plan, t);
+        match target {
+            Target::Indices => draws.copy_from_slice(indices),
+            Target::Period(valuation, at) if valuation.is_continuous() && plan.is_line() => {
+                record_along_line(&plan.central, valuation, at, indices, draws);
+            }
+            _ => {
+                let mut worker = Worker::new(plan, target.clone());
+                let cells = indices
+                    .chunks_exact(plan.central.origin.len())
+                    .zip(draws.chunks_exact_mut(draws.len() / paths.len()));
+                for (i, (path, (indices, out))) in paths.iter_mut().zip(cells).enumerate() {
+                    worker.record(path, plan.scenario(first + i), indices, t, out);
+                }
+            }
+        }
     }
 }
 
@@ -90,12 +144,10 @@ impl Simulation {
             Target::Period(_, at) => at.len(),
             Target::Cohort(..) => 1,
         };
-        // A few thousand index paths take less time than starting a thread.
-        let light = matches!(target, Target::Indices) && rows * plan.paths < 5000;
-        let threads = if light { 1 } else { threads };
         let batches = parallel::map(plan.paths.div_ceil(BATCH), threads, |batch| {
             let numbers = batch * BATCH..plan.paths.min((batch + 1) * BATCH);
-            numbers.map(|number| Path::new(&plan, &target, number)).collect()
+            let paths = numbers.map(|number| Path::new(&plan, &target, number)).collect();
+            Batch { first: batch * BATCH, paths, ahead: Vec::new() }
         });
         Self { draws: Matrix::zeros(rows, plan.paths), plan, target, threads, batches, year: 0 }
     }
@@ -103,12 +155,10 @@ impl Simulation {
     /// The next year's results, with a column for each path.
     pub fn advance(&mut self) -> &Matrix {
         let (plan, t, rows) = (&self.plan, self.year, self.draws.rows());
+        let only_copying = matches!(self.target, Target::Indices) && t % stretch(plan) != 0;
         let tasks = self.batches.iter_mut().zip(self.draws.values_mut().chunks_mut(BATCH * rows));
-        parallel::for_each(tasks.enumerate(), self.threads, |(batch, (paths, draws))| {
-            let mut worker = Worker::new(plan, self.target.clone());
-            for (i, (path, out)) in paths.iter_mut().zip(draws.chunks_exact_mut(rows)).enumerate() {
-                worker.record(path, plan.scenario(batch * BATCH + i), t, out);
-            }
+        parallel::for_each(tasks, if only_copying { 1 } else { self.threads }, |(batch, draws)| {
+            batch.record(plan, &self.target, t, draws);
         });
         self.year += 1;
         &self.draws
@@ -117,6 +167,24 @@ impl Simulation {
     pub fn advance_to_quantiles(&mut self, probabilities: &[f64]) -> Matrix {
         let threads = self.threads;
         super::quantiles::by_row(self.advance(), probabilities, threads)
+    }
+}
+
+/// What a [`Worker`] would record for the classical model, but faster.
+fn record_along_line(
+    scenario: &Scenario,
+    valuation: &Valuation,
+    at: &[usize],
+    indices: &[f64],
+    draws: &mut [f64],
+) {
+    for (indices, draws) in indices.chunks(LANES).zip(draws.chunks_mut(LANES * at.len())) {
+        let mut changes = [0.0; LANES];
+        changes.iter_mut().zip(indices).for_each(|(change, k)| *change = k - scenario.origin[0]);
+        let found = valuation.along_line(scenario.base.values(), scenario.loadings.values(), &changes, at);
+        for (lane, out) in draws.chunks_exact_mut(at.len()).enumerate() {
+            out.iter_mut().zip(&found).for_each(|(out, values)| *out = values[lane]);
+        }
     }
 }
 
@@ -135,12 +203,17 @@ impl<'a> Worker<'a> {
     }
 
     #[inline]
-    fn record(&mut self, path: &mut Path, scenario: &Scenario, t: usize, out: &mut [f64]) {
-        if matches!(self.target, Target::Indices) {
-            return path.advance_indices(scenario, t, out);
+    fn record(
+        &mut self,
+        path: &mut Path,
+        scenario: &Scenario,
+        indices: &[f64],
+        t: usize,
+        out: &mut [f64],
+    ) {
+        for ((change, k), origin) in self.changes.iter_mut().zip(indices).zip(&scenario.origin) {
+            *change = k - origin;
         }
-        path.advance_indices(scenario, t, &mut self.changes);
-        self.changes.iter_mut().zip(&scenario.origin).for_each(|(k, origin)| *k -= origin);
         self.plan.model_rates(scenario, t, &self.changes, &path.cohort_errors, &mut self.space);
         if let (Some(noise), Some(residuals)) = (&mut path.noise, &self.plan.residuals) {
             noise.disturb(residuals, t, &mut self.scratch, &mut self.space.rates);

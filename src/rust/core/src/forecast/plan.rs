@@ -102,6 +102,15 @@ impl Plan {
         self.closer.as_ref().map_or(&self.ages, |closer| &closer.ages)
     }
 
+    /// Whether every path's rates are exp(base + loading x change) in one and the same index.
+    pub(crate) fn is_line(&self) -> bool {
+        let central = &self.central;
+        let plain =
+            central.origin.len() == 1 && central.offset.is_none() && central.cohorts.is_none();
+        let transformed = self.residuals.is_some() || self.rotate || self.closer.is_some();
+        plain && !transformed && self.replicates.is_empty()
+    }
+
     pub(crate) fn scenario(&self, path: usize) -> &Scenario {
         match self.replicates.len() {
             0 => &self.central,

@@ -21,7 +21,7 @@ impl Filter {
     #[inline]
     fn step(&self, memory: &mut [f64], shock: f64) -> f64 {
         let output = shock + memory[0];
-        for (j, (ar, ma)) in self.0.iter().enumerate() {
+        for (j, (ar, ma)) in self.0[..memory.len()].iter().enumerate() {
             memory[j] = ar * output + ma * shock + memory.get(j + 1).unwrap_or(&0.0);
         }
         output
@@ -75,6 +75,13 @@ impl Process {
         rng: &mut Stream,
         out: &mut [f64],
     ) {
+        // One index with one lag, as in a random walk, needs none of the loops below.
+        if let ([start, trend, memory], &[shock]) = (&mut *state, self.shocks.values()) {
+            let filtered =
+                self.filters[0].step(std::slice::from_mut(memory), shock * scale * normal(rng));
+            out[0] = *start + *trend * self.response[(t, 0)] + filtered;
+            return;
+        }
         let n = self.indices();
         let (errors, mut memories) = state.split_at_mut(2 * n);
         draw(&self.shocks, scale, rng, out);

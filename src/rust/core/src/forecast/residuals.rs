@@ -60,7 +60,10 @@ struct Changes {
 
 impl<'a> History<'a> {
     fn new(years: &'a [f64], counts: &Counts, fitted: &Matrix) -> Self {
-        let expected = counts.exposures.zip_map(fitted, |e, eta| if e > 0.0 { e * eta.exp() } else { f64::NAN });
+        let expected =
+            counts
+                .exposures
+                .zip_map(fitted, |e, eta| if e > 0.0 { e * eta.exp() } else { f64::NAN });
         Self {
             years,
             residuals: counts.deaths.zip_map(&expected, |d, mu| ((d + 0.5) / (mu + 0.5)).ln()),
@@ -69,10 +72,14 @@ impl<'a> History<'a> {
     }
 
     fn changes(&self, lag: f64) -> Changes {
-        let later = |t: usize| Some((t, (t + 1..self.years.len()).find(|&u| self.years[u] - self.years[t] >= lag)?));
+        let later = |t: usize| {
+            Some((t, (t + 1..self.years.len()).find(|&u| self.years[u] - self.years[t] >= lag)?))
+        };
         let pairs: Vec<(usize, usize)> = (0..self.years.len()).filter_map(later).collect();
         let combine = |cells: &Matrix, sign: f64| {
-            Matrix::from_fn(cells.rows(), pairs.len(), |x, i| cells[(x, pairs[i].1)] + sign * cells[(x, pairs[i].0)])
+            Matrix::from_fn(cells.rows(), pairs.len(), |x, i| {
+                cells[(x, pairs[i].1)] + sign * cells[(x, pairs[i].0)]
+            })
         };
         Changes {
             values: combine(&self.residuals, -1.0),
@@ -85,8 +92,10 @@ impl<'a> History<'a> {
     /// adds to it at some ages, so a low quantile over ages is taken.
     fn noise_scale(&self) -> f64 {
         let changes = self.changes(0.0);
-        let (squares, noise) = (changes.per_year(&changes.values.map(|d| d * d)), changes.per_year(&changes.noise));
-        let mut ratios: Vec<f64> = squares.iter().zip(noise).map(|(s, n)| s / n).filter(|r| r.is_finite()).collect();
+        let (squares, noise) =
+            (changes.per_year(&changes.values.map(|d| d * d)), changes.per_year(&changes.noise));
+        let mut ratios: Vec<f64> =
+            squares.iter().zip(noise).map(|(s, n)| s / n).filter(|r| r.is_finite()).collect();
         ratios.push(1.0);
         super::quantiles::quantiles(&mut ratios, &[0.25])[0].max(1e-6)
     }
@@ -111,7 +120,8 @@ impl Changes {
     fn per_year(&self, cells: &Matrix) -> Vec<f64> {
         let age = |x: usize| {
             let known = cells.row(x).into_iter().zip(&self.gaps).filter(|(cell, _)| !cell.is_nan());
-            let (sum, years) = known.fold((0.0, 0.0), |(sum, years), (cell, gap)| (sum + cell, years + gap));
+            let (sum, years) =
+                known.fold((0.0, 0.0), |(sum, years), (cell, gap)| (sum + cell, years + gap));
             sum / years
         };
         (0..cells.rows()).map(age).collect()
@@ -123,7 +133,8 @@ impl Changes {
         let noise = self.per_year(&self.noise);
         let mut variances = local_means(ages, &raw, &vec![1.0; raw.len()]);
         for _ in 0..2 {
-            let precisions: Vec<f64> = noise.iter().zip(&variances).map(|(n, v)| (n + v + 1e-8).powi(-2)).collect();
+            let precisions: Vec<f64> =
+                noise.iter().zip(&variances).map(|(n, v)| (n + v + 1e-8).powi(-2)).collect();
             variances = local_means(ages, &raw, &precisions);
         }
         let shared = SHARED_VARIANCE * mean(&variances);
@@ -158,7 +169,11 @@ fn local_means(ages: &Ages, values: &[f64], weights: &[f64]) -> Vec<f64> {
     let local = |x: usize| {
         let weight = |y: usize| {
             let apart = values[y].is_nan() || (ages.has_infants() && (x == 0) != (y == 0));
-            if apart { 0.0 } else { weights[y] * (-0.5 * ((axis[x] - axis[y]) / BANDWIDTH).powi(2)).exp() }
+            if apart {
+                0.0
+            } else {
+                weights[y] * (-0.5 * ((axis[x] - axis[y]) / BANDWIDTH).powi(2)).exp()
+            }
         };
         let kernel: Vec<f64> = (0..axis.len()).map(weight).collect();
         (dot(&kernel, &known) / kernel.iter().sum::<f64>()).max(0.0)
@@ -169,7 +184,12 @@ fn local_means(ages: &Ages, values: &[f64], weights: &[f64]) -> Vec<f64> {
 impl Residuals {
     /// `fitted` are the model's log rates, `jump_off` those from which its forecast starts, and
     /// `pace` their yearly change.
-    pub fn estimate(surface: &Surface, fitted: &Matrix, jump_off: &[f64], pace: &[f64]) -> Result<Self> {
+    pub fn estimate(
+        surface: &Surface,
+        fitted: &Matrix,
+        jump_off: &[f64],
+        pace: &[f64],
+    ) -> Result<Self> {
         let (ages, years, counts) = (&surface.ages, &surface.years, surface.counts_or_stationary());
         let (n, last) = (ages.count(), years.len() - 1);
         let mut history = History::new(years, &counts, fitted);
@@ -179,11 +199,13 @@ impl Residuals {
         let variances = changes.walk_variances(ages);
         let levels: Vec<(f64, f64)> = (0..n).map(|x| history.filter(x, variances[x])).collect();
 
-        let gaps: Vec<f64> = recent_pace(surface, &counts).iter().zip(pace).map(|(r, p)| (r - p).powi(2)).collect();
+        let gaps: Vec<f64> =
+            recent_pace(surface, &counts).iter().zip(pace).map(|(r, p)| (r - p).powi(2)).collect();
         let gaps = local_means(ages, &gaps, &vec![1.0; n]);
         let slope = |(v, gap): (&f64, &f64)| (v / SLOPE_YEARS + 0.5 * (gap + mean(&gaps))).sqrt();
         let correlation = changes.correlation(ages);
-        let correlations = Matrix::from_fn(n, n, |x, y| correlation.powf((ages.starts[x] - ages.starts[y]).abs()));
+        let correlations =
+            Matrix::from_fn(n, n, |x, y| correlation.powf((ages.starts[x] - ages.starts[y]).abs()));
         let exposure = |x: usize| {
             let seen = counts.exposures.row(x).into_iter().rev().filter(|&e| e > 0.0);
             (mean(&seen.take(3).collect::<Vec<_>>()) / scale).max(1.0)
@@ -218,14 +240,21 @@ impl Departure {
     }
 
     /// Turns the model's `rates` for year `t`, which must follow the last call's, into observed ones.
-    pub fn disturb(&mut self, residuals: &Residuals, t: usize, scratch: &mut Vec<f64>, rates: &mut [f64]) {
+    pub fn disturb(
+        &mut self,
+        residuals: &Residuals,
+        t: usize,
+        scratch: &mut Vec<f64>,
+        rates: &mut [f64],
+    ) {
         let ages = residuals.shift.len();
         scratch.resize(2 * ages, 0.0);
         let (departure, field) = scratch.split_at_mut(ages);
         departure.copy_from_slice(&residuals.shift);
         self.factors.iter_mut().for_each(|factor| factor[1] += self.scale * normal(&mut self.rng));
         let reach = FADE * (1.0 - FADE.powi(t as i32 + 1)) / (1.0 - FADE);
-        for (part, (spreads, weight)) in residuals.spreads.iter().zip([1.0, 1.0, reach]).enumerate() {
+        for (part, (spreads, weight)) in residuals.spreads.iter().zip([1.0, 1.0, reach]).enumerate()
+        {
             field.fill(0.0);
             for (pattern, factor) in residuals.root.columns().zip(&self.factors) {
                 add_scaled(field, pattern, weight * factor[part]);
@@ -267,7 +296,8 @@ mod tests {
         let mut rng = stream(1, Purpose::Indices, 0);
         let mut log_rates = Matrix::filled(40, 200, -5.0);
         for t in 1..200 {
-            (0..40).for_each(|x| log_rates[(x, t)] = log_rates[(x, t - 1)] + 0.02 * normal(&mut rng));
+            (0..40)
+                .for_each(|x| log_rates[(x, t)] = log_rates[(x, t - 1)] + 0.02 * normal(&mut rng));
         }
         let noisy = log_rates.map(|eta| eta + normal(&mut rng) / (1e5 * eta.exp()).sqrt());
         let (surface, fitted) = (exact_surface(&noisy), Matrix::filled(40, 200, -5.0));

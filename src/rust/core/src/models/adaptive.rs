@@ -46,7 +46,8 @@ fn slopes(loss: &Loss, time: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let (mut slope, mut precision) = (0.0, 0.0);
         // With the level profiled out, the slope matches the mean time of death.
         for _ in 0..if total > 0.0 { 50 } else { 0 } {
-            let shape: Vec<f64> = exposures.iter().zip(time).map(|(e, t)| e * (slope * t).exp()).collect();
+            let shape: Vec<f64> =
+                exposures.iter().zip(time).map(|(e, t)| e * (slope * t).exp()).collect();
             let (expected, spread) = weighted_spread(time, &shape);
             precision = total * spread / shape.iter().sum::<f64>() + SLOPE_PRECISION;
             let step = (total * (observed - expected) - SLOPE_PRECISION * slope) / precision;
@@ -79,10 +80,12 @@ pub fn fit(surface: &Surface) -> Result<Fit> {
     let counts = surface.counts_or_stationary();
     let (time, last) = (years_from_last(surface), surface.years.len() - 1);
     let (recent, long_run) = (recent_pace(surface, &counts), pace(surface, &counts, 1.0, 1.0));
-    let Loss { y: deaths, w: exposures, .. } = Loss::poisson(&counts, Some(&year_weights(surface, LEVEL_MEMORY)));
+    let Loss { y: deaths, w: exposures, .. } =
+        Loss::poisson(&counts, Some(&year_weights(surface, LEVEL_MEMORY)));
     let at_last_year = |x: usize, t: usize| exposures[(x, t)] * (recent[x] * time[t]).exp();
     let exposures = Matrix::from_fn(exposures.rows(), exposures.cols(), at_last_year);
-    let level = AgeSmoother::new(&surface.ages).smooth_counts(&deaths.row_sums(), &exposures.row_sums());
+    let level =
+        AgeSmoother::new(&surface.ages).smooth_counts(&deaths.row_sums(), &exposures.row_sums());
 
     let mut fit = fluctuations(surface, counts.clone())?;
     let parameters = &mut fit.parameters;
@@ -102,7 +105,13 @@ fn fluctuations(surface: &Surface, counts: Counts) -> Result<Fit> {
 }
 
 /// The central log rates for `years` years after those in `start`.
-pub fn central_path(ages: &Ages, start: &[f64], recent: &[f64], long_run: &[f64], years: usize) -> Matrix {
+pub fn central_path(
+    ages: &Ages,
+    start: &[f64],
+    recent: &[f64],
+    long_run: &[f64],
+    years: usize,
+) -> Matrix {
     let adult = ages.below(ADULT_AGE);
     let (mut level, mut kept) = (start.to_vec(), 1.0);
     let mut path = Matrix::zeros(start.len(), years);

@@ -107,9 +107,7 @@ impl Model {
             Self::LeeCarter(spec) => lee_carter::fit(surface, spec, start),
             Self::Cohort(spec) => cohort::fit(surface, spec, start),
             Self::Functional { components } => functional::fit(surface, *components),
-            Self::ThreeComponent { smoothness } => {
-                three_component::fit(surface, *smoothness)
-            }
+            Self::ThreeComponent { smoothness } => three_component::fit(surface, *smoothness),
             Self::Coherent(spec) => coherent::fit(surfaces, spec),
             Self::Adaptive => adaptive::fit(surface),
             Self::Baseline(spec) => baseline::fit(surface, spec),

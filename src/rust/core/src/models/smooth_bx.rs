@@ -39,7 +39,6 @@ pub(super) fn smooth(loss: &Loss, ages: &Ages, penalty: Option<f64>, fit: &mut F
 /// The precision of each b(x) given k, with a(x) free.
 fn information_on_b(loss: &Loss, fit: &Fit) -> Vec<f64> {
     let (_, expected) = loss.derivatives(&fit.parameters.period_log_rates());
-    let spread =
-        |x: usize| weighted_spread(fit.parameters.kt.values(), &expected.row(x)).1;
+    let spread = |x: usize| weighted_spread(fit.parameters.kt.values(), &expected.row(x)).1;
     (0..expected.rows()).map(spread).collect()
 }

@@ -18,7 +18,7 @@ const FALLS: &[f64] = &[-1.0, 1.0];
 const RISES: &[f64] = &[1.0, -1.0];
 const BEND: &[f64] = &[1.0, -2.0, 1.0];
 /// The weight against breaking a shape.
-const SHAPE: f64 = 1e5;
+const SHAPE: f64 = 1e4;
 
 struct Term {
     /// Maps age to the scale on which the knots are even.
@@ -38,7 +38,7 @@ fn terms(last_age: f64) -> [Term; 3] {
     let adult_segments = ((last_age - 30.0) / 3.5).ceil() as usize;
     let (childhood, hump) = (spline(1.0, 4.0, 6), spline(10.0, 46.0, 12));
     let adult = spline(30.0, last_age, adult_segments);
-    let last_step = Row { first: hump.size() - 3, weights: FALLS.to_vec() };
+    let at_30 = Row { first: 7, weights: FALLS.to_vec() };
     [
         Term {
             scale: f64::sqrt,
@@ -52,8 +52,8 @@ fn terms(last_age: f64) -> [Term; 3] {
             scale: |age| age,
             level: hump,
             loading: spline(14.0, 42.0, 4),
-            // Concave, and falling by a tenth a year at the end, so that it is a hump.
-shape: vec![(sliding(BEND, hump.size()), 0.0), (vec![last_step], -0.1 * hump.spacing())],
+            // A hump: strictly concave, and falling by age 30.
+            shape: vec![(sliding(BEND, hump.size()), -0.03), (vec![at_30], -0.06)],
             roughness: (&[-1.0, 3.0, -3.0, 1.0], 0.2),
             own_infancy: false,
         },
@@ -61,7 +61,11 @@ shape: vec![(sliding(BEND, hump.size()), 0.0), (vec![last_step], -0.1 * hump.spa
             scale: |age| age,
             level: adult,
             loading: spline(30.0, last_age, adult_segments.div_ceil(2)),
-            shape: vec![(sliding(RISES, adult.size()), 0.0)],
+            // Rising, and by at least 8% a year in early adulthood.
+            shape: vec![
+                (sliding(RISES, adult.size()), 0.0),
+                (sliding(RISES, 4), -0.08 * adult.spacing()),
+            ],
             roughness: (BEND, 0.02),
             own_infancy: false,
         },
@@ -115,9 +119,15 @@ impl Term {
             let weight = (pair[1] - pair[0]).sqrt().recip();
             Row { first, weights: vec![-weight, weight] }
         };
-        let shapes = self.shape.iter().map(|(rows, most)| penalty(0, rows.clone(), SHAPE, Some(*most)));
+        let shapes =
+            self.shape.iter().map(|(rows, most)| penalty(0, rows.clone(), SHAPE, Some(*most)));
         let others = [
-            penalty(0, sliding(self.roughness.0, self.level.size()), smooth(self.roughness.1), None),
+            penalty(
+                0,
+                sliding(self.roughness.0, self.level.size()),
+                smooth(self.roughness.1),
+                None,
+            ),
             penalty(1, loading_steps, smooth(0.1), None),
             penalty(1, sliding(&[-1.0], self.loading.size()), SHAPE, Some(0.0)),
             // Holds k in years where the term has hardly any deaths.

@@ -14,6 +14,8 @@ const TOLERANCE: f64 = 1e-9;
 const LEAST_DAMPING: f64 = 1e-13;
 /// Log rates are about 10 in size. A product this large only cancels another, or runs to zero.
 const RUNAWAY: f64 = 200.0;
+/// The width over which a ceiling sets in. Newton steps zigzag at a sharp corner.
+const SOFTNESS: f64 = 0.01;
 
 /// Adds `weight` times the square of each row's value to the deviance.
 #[derive(Debug, Clone)]
@@ -23,6 +25,21 @@ pub(crate) struct Penalty {
     pub weight: f64,
     /// If given, only the excess over this counts.
     pub ceiling: Option<f64>,
+}
+
+impl Penalty {
+    fn at(&self, value: f64) -> [f64; 3] {
+        let (excess, slope, bend) = self.ceiling.map_or((value, 1.0, 0.0), |ceiling| {
+            let z = (value - ceiling) / SOFTNESS;
+            let slope = (1.0 + (-z).exp()).recip();
+            (
+                SOFTNESS * (z.max(0.0) + (-z.abs()).exp().ln_1p()),
+                slope,
+                slope * (1.0 - slope) / SOFTNESS,
+            )
+        });
+        [excess * excess, excess * slope, slope * slope + excess * bend].map(|v| self.weight * v)
+    }
 }
 
 /// Steps in a block stay orthogonal to this.
@@ -68,7 +85,7 @@ enum Outcome {
 
 impl<'a> Problem<'a> {
     pub fn new(loss: &'a Loss, constraints: Vec<(usize, Normal)>) -> Self {
-        Self { loss, penalties: Vec::new(), constraints, most_iterations: 200 }
+        Self { loss, penalties: Vec::new(), constraints, most_iterations: 300 }
     }
 
     pub fn solve(&self, predictor: &mut Predictor) -> Progress {
@@ -92,20 +109,23 @@ impl<'a> Problem<'a> {
         progress
     }
 
-    fn active_rows<'b>(
+    /// Each row's block, and its penalty with half that penalty's first and second derivatives.
+    fn penalised_rows<'b>(
         &'b self,
         predictor: &'b Predictor,
-    ) -> impl Iterator<Item = (&'b Penalty, &'b Row, f64)> {
+    ) -> impl Iterator<Item = (usize, &'b Row, [f64; 3])> {
         self.penalties.iter().flat_map(move |penalty| {
             let coefficients = &predictor.blocks[penalty.block].coefficients;
-            let rows = penalty.rows.iter().map(move |row| (penalty, row, row.apply(coefficients) - penalty.ceiling.unwrap_or(0.0)));
-            rows.filter(|(penalty, _, value)| penalty.ceiling.is_none() || *value > 0.0)
+            penalty
+                .rows
+                .iter()
+                .map(move |row| (penalty.block, row, penalty.at(row.apply(coefficients))))
         })
     }
 
     fn evaluate(&self, predictor: Predictor) -> Point {
         let log_rates = predictor.log_rates();
-        let penalty: f64 = self.active_rows(&predictor).map(|(p, _, v)| p.weight * v * v).sum();
+        let penalty: f64 = self.penalised_rows(&predictor).map(|(_, _, [cost, ..])| cost).sum();
         Point { objective: self.loss.deviance(&log_rates) + penalty, predictor, log_rates }
     }
 
@@ -121,9 +141,9 @@ impl<'a> Problem<'a> {
         let linear = Linearised::new(&point.predictor, &point.log_rates);
         let (score, information) = self.loss.derivatives(&point.log_rates);
         let mut gradient = linear.pull_back(score.values());
-        for (penalty, row, value) in self.active_rows(&point.predictor) {
-            let at = linear.offsets[penalty.block] + row.first;
-            add_scaled(&mut gradient[at..], &row.weights, -penalty.weight * value);
+        for (block, row, [_, slope, _]) in self.penalised_rows(&point.predictor) {
+            let at = linear.offsets[block] + row.first;
+            add_scaled(&mut gradient[at..], &row.weights, -slope);
         }
         let normal = |(block, normal): &(usize, Normal)| {
             let mut stacked = vec![0.0; gradient.len()];
@@ -147,11 +167,11 @@ impl<'a> Problem<'a> {
         let diagonal: Vec<f64> = (0..hessian.rows()).map(|i| hessian[(i, i)].abs()).collect();
         let floor = 1e-12 * largest_magnitude(&diagonal);
         local.scale = diagonal.iter().map(|v| v.max(floor)).collect();
-        for (penalty, row, _) in self.active_rows(&point.predictor) {
-            let at = local.linear.offsets[penalty.block];
+        for (block, row, [.., curvature]) in self.penalised_rows(&point.predictor) {
+            let at = local.linear.offsets[block];
             for (j, weight) in row.entries() {
                 let column = &mut hessian.column_mut(at + j)[at + row.first..];
-                add_scaled(column, &row.weights, penalty.weight * weight);
+                add_scaled(column, &row.weights, curvature * weight);
             }
         }
         hessian
@@ -183,7 +203,8 @@ impl<'a> Problem<'a> {
                 return Outcome::Moved(self.moved(point, &local.linear.offsets, &step));
             }
             if let Some((next, length)) = self.search(point, &local, &factored, &step) {
-                *damping = (*damping * if length == 1.0 { 0.1 } else { 2.0 }).max(LEAST_DAMPING);
+                *damping = (*damping * if length == 1.0 { 0.1 } else { length.recip() })
+                    .max(LEAST_DAMPING);
                 return Outcome::Moved(next);
             }
             *damping = (*damping * 30.0).max(1e-9);
@@ -191,7 +212,7 @@ impl<'a> Problem<'a> {
         Outcome::Stuck
     }
 
-    /// The first improvement along the parabola s step + s^2 bend, for s = 1, 1/2, 1/4, 1/8.
+    /// The first improvement along the parabola s step + s^2 bend, as s shrinks from 1.
     fn search(
         &self,
         point: &Point,
@@ -207,7 +228,7 @@ impl<'a> Problem<'a> {
             *cell = local.information.values()[i] * (*cell - actual);
         }
         let bend = factored.solve(&local.linear.pull_back(&surplus));
-        for length in [1.0, 0.5, 0.25, 0.125] {
+        for length in [1.0, 0.5, 0.25, 0.1, 0.03, 0.01] {
             let along = |(step, bend): (&f64, &f64)| length * (step + length * bend);
             let curved: Vec<f64> = step.iter().zip(&bend).map(along).collect();
             let curved = self.moved(point, offsets, &curved);
