@@ -33,8 +33,8 @@ lc_life_expectancy <- function(x, age = 0, type = c("period", "cohort"), years =
 #' \deqn{\ddot a_x = \sum_{j \ge 0} (1 + i)^{-j} \, {}_j p_x,}
 #' where \eqn{{}_j p_x} is the [life table][lc_life_table]'s chance of surviving \eqn{j} years.
 #' Paid at the end of each year it is 1 less. Paid continuously at no interest, it is life
-#' expectancy. Within a group of ages, the open one included, each year has the same chance of
-#' survival.
+#' expectancy. In the open group each year has the same chance of survival; in a closed group of
+#' several years, survival is interpolated so as to give the life table's \eqn{a}.
 #'
 #' @inheritParams lc_life_expectancy
 #' @param age Numeric: the ages at which payments begin.

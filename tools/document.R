@@ -17,5 +17,5 @@ load_sources <- function(path) {
   for (file in list.files("R", full.names = TRUE)) sys.source(file, sources)
   sources
 }
-library(generics)
+suppressPackageStartupMessages(library(generics))
 roxygen2::roxygenise(load_code = load_sources)

@@ -181,7 +181,8 @@ fn record_along_line(
     for (indices, draws) in indices.chunks(LANES).zip(draws.chunks_mut(LANES * at.len())) {
         let mut changes = [0.0; LANES];
         changes.iter_mut().zip(indices).for_each(|(change, k)| *change = k - scenario.origin[0]);
-        let found = valuation.along_line(scenario.base.values(), scenario.loadings.values(), &changes, at);
+        let found =
+            valuation.along_line(scenario.base.values(), scenario.loadings.values(), &changes, at);
         for (lane, out) in draws.chunks_exact_mut(at.len()).enumerate() {
             out.iter_mut().zip(&found).for_each(|(out, values)| *out = values[lane]);
         }

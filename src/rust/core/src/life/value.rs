@@ -38,7 +38,11 @@ const SAFE_LOG_RATE: f64 = 2.0;
 #[inline(always)]
 fn plain_divisor<const FMA: bool>(loss: f64) -> f64 {
     let usual = mul_add::<FMA>(0.5, loss, 1.0);
-    if usual > loss { usual } else { loss }
+    if usual > loss {
+        usual
+    } else {
+        loss
+    }
 }
 
 #[inline(always)]
@@ -53,7 +57,13 @@ fn plain_steps<const FMA: bool>(rates: &[f64], force: f64, value: &mut [f64], ca
 /// top age down makes the rates and uses them at once. Division is slow, so each value is kept as
 /// a fraction.
 #[inline(always)]
-fn line_kernel<const FMA: bool>(valuation: &Valuation, a: &[f64], b: &[f64], k: &[f64; LANES], at: &[usize]) -> Vec<[f64; LANES]> {
+fn line_kernel<const FMA: bool>(
+    valuation: &Valuation,
+    a: &[f64],
+    b: &[f64],
+    k: &[f64; LANES],
+    at: &[usize],
+) -> Vec<[f64; LANES]> {
     let (last, force, widest) = (a.len() - 1, valuation.force, largest_magnitude(k));
     let (mut tops, mut bottoms) = ([1.0; LANES], [0.0; LANES]);
     let [mut rates, mut first] = [[0.0; LANES]; 2];
@@ -148,25 +158,33 @@ impl Valuation {
     }
 
     /// For continuous payments, the period values at the groups `at` when the rates are exp(a + b k).
-    pub(crate) fn along_line(&self, a: &[f64], b: &[f64], k: &[f64; LANES], at: &[usize]) -> Vec<[f64; LANES]> {
+    pub(crate) fn along_line(
+        &self,
+        a: &[f64],
+        b: &[f64],
+        k: &[f64; LANES],
+        at: &[usize],
+    ) -> Vec<[f64; LANES]> {
         dispatch!(line_kernel(self, a, b, k, at))
     }
 
-    /// Turns chances of survival into yearly payments, with the same chance in each year of a group.
+    /// Turns years lived and chances of survival into yearly payments. In a wide group, deaths by
+    /// time s are in proportion to the power of s that gives the life table's a.
     fn pay_yearly(&mut self) {
         let (discount, last) = ((-self.force).exp(), self.carry.len() - 1);
         for x in 0..=last {
             let (n, survival) = (self.table.ages.width(x), self.carry[x].clamp(0.0, 1.0));
-            let (yearly, carry, due) = if x == last {
-                (discount * survival, 0.0, (1.0 - discount * survival).recip())
+            let (due, carry) = if x == last {
+                ((1.0 - discount * survival).recip(), 0.0)
             } else if n == 1.0 {
-                (discount * survival, discount * survival, 1.0)
+                (1.0, discount * survival)
             } else {
-                let yearly = discount * survival.powf(n.recip());
-                let due = (0..n.ceil() as i32).map(|j| yearly.powi(j)).sum();
-                (yearly, yearly.powf(n), due)
+                let a = (self.value[x] - n * survival) / (1.0 - survival);
+                let power = if 0.0 < a && a < n { a / (n - a) } else { 1.0 };
+                let alive = |j: i32| 1.0 - (1.0 - survival) * (f64::from(j) / n).powf(power);
+                ((0..n as i32).map(|j| discount.powi(j) * alive(j)).sum(), discount.powf(n) * survival)
             };
-            self.value[x] = if self.timing == Timing::Due { due } else { due * yearly };
+            self.value[x] = if self.timing == Timing::Due { due } else { due - 1.0 + carry };
             self.carry[x] = carry;
         }
     }

@@ -1,0 +1,43 @@
+destination: site
+template:
+  bootstrap: 5
+
+reference:
+  - title: Data
+    contents: [lc_read, lc_data, lc_formats, lc_close, denmark]
+  - title: Models
+    contents:
+      - lee_carter
+      - lc_adaptive
+      - lee_miller
+      - booth_maindonald_smith
+      - renshaw_haberman
+      - hyndman_ullah
+      - camarda_basellini
+      - li_lee
+      - lc_borrow
+      - lc_baseline
+  - title: Working with a fit
+    contents:
+      - leecarter_fit
+      - summary.leecarter_fit
+      - fitted.leecarter_fit
+      - logLik.leecarter_fit
+      - tidy.leecarter_fit
+      - lc_bootstrap
+  - title: Forecasts
+    contents: [forecast.leecarter_fit, simulate.leecarter_fit, lc_residual_uncertainty]
+  - title: Life tables
+    contents: [lc_life_table, lc_life_expectancy, lc_annuity]
+  - title: Evaluation
+    contents: [accuracy.leecarter_forecast, lc_backtest]
+  - title: Plots
+    contents: [plot.leecarter_fit, plot.leecarter_forecast, lc_animate, lc_explore]
+
+articles:
+  - title: Guides
+    navbar: ~
+    contents: [leecarter, limited-data, peers]
+  - title: Courses and papers
+    navbar: Courses and papers
+    contents: [lecture, summer-school, france]

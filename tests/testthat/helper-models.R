@@ -1,0 +1,93 @@
+# Every model, as a function of data on females and males.
+every_model <- local({
+  male <- function(model, ...) function(data) model(data, sex = "male", ...)
+  list(
+    svd = male(lee_carter),
+    wls = male(lee_carter, method = "wls"),
+    poisson = male(lee_carter, method = "poisson"),
+    svd_2 = male(lee_carter, components = 2),
+    poisson_2 = male(lee_carter, method = "poisson", components = 2),
+    smooth = male(lee_carter, smooth = TRUE),
+    lee_miller = male(lee_miller),
+    bms = male(booth_maindonald_smith),
+    cohort = male(renshaw_haberman),
+    hyndman_ullah = male(hyndman_ullah),
+    camarda_basellini = male(camarda_basellini),
+    li_lee = li_lee,
+    adaptive = male(lc_adaptive),
+    borrow = function(data) lc_borrow(data, lee_carter(data, "female"), "drift", sex = "male"),
+    random_walk = male(lc_baseline, method = "random_walk"),
+    glm = male(lc_baseline, method = "glm"),
+    gompertz = male(lc_baseline, method = "gompertz")
+  )
+})
+
+danish_fit <- function(...) {
+  quietly(lee_carter(denmark, "male", ...))
+}
+
+danish_groups <- function(last = 85) {
+  quietly(lc_data(denmark, "female", age_groups = c(0, 1, seq(5, last, 5))))
+}
+
+rates_only <- function(frame) {
+  frame[c("Year", "Age", "OpenInterval", "Sex", "Rates")]
+}
+
+# Poisson deaths at the given log rates, or with `exact` their expected number.
+simulated_frame <- function(log_rates, ages, years, exposure = 1e5, exact = FALSE) {
+  expected <- exposure * exp(as.vector(log_rates))
+  data.frame(
+    Year = rep(years, each = length(ages)), Age = ages, Sex = "Female", Exposures = exposure,
+    Deaths = if (exact) expected else stats::rpois(length(expected), expected)
+  )
+}
+
+# A Lee-Carter surface with a smooth bx.
+known_model <- function(ages = 50:89, years = 1981:2010) {
+  bx <- 1.5 + cos(seq(0, 3, length.out = length(ages)))
+  kt <- cumsum(stats::rnorm(length(years), -0.6, 0.5))
+  model <- list(ax = -10 + 0.09 * ages, bx = bx / sum(bx), kt = kt - mean(kt))
+  c(model, list(ages = ages, years = years, log_rates = model$ax + outer(model$bx, model$kt)))
+}
+
+known_frame <- function(model, ...) {
+  simulated_frame(model$log_rates, model$ages, model$years, ...)
+}
+
+# Life expectancy at every single age, worked out apart from the package.
+plain_life_expectancy <- function(mx, a0 = 0.5) {
+  n <- length(mx)
+  ax <- c(a0, rep(0.5, n - 1L))
+  qx <- c((mx / (1 + (1 - ax) * mx))[-n], 1)
+  lx <- cumprod(c(1, 1 - qx[-n]))
+  rev(cumsum(rev(lx * qx / mx))) / lx
+}
+
+expect_bands <- function(frame) {
+  values <- frame[c("lower", "estimate", "upper")]
+  testthat::expect_true(all(is.finite(as.matrix(values))))
+  testthat::expect_true(all(frame$lower <= frame$estimate & frame$estimate <= frame$upper))
+  testthat::expect_true(any(frame$lower < frame$upper))
+}
+
+band_width <- function(frame) {
+  frame$upper - frame$lower
+}
+
+expect_drawn <- function(plot) {
+  withr::local_pdf(NULL)
+  testthat::expect_s3_class(plot, "ggplot")
+  testthat::expect_no_warning(testthat::expect_no_message(print(plot)))
+}
+
+# Runs `code` in a new R process that has attached nothing, and returns its value.
+in_new_process <- function(code) {
+  files <- tempfile(fileext = c(".R", ".rds"))
+  on.exit(unlink(files))
+  setup <- bquote(.libPaths(.(.libPaths())))
+  writeLines(c(deparse(setup), deparse(bquote(saveRDS(.(code), .(files[2L]))))), files[1L])
+  log <- system2(file.path(R.home("bin"), "Rscript"), shQuote(files[1L]), TRUE, TRUE)
+  if (!file.exists(files[2L])) stop(paste(log, collapse = "\n"))
+  readRDS(files[2L])
+}

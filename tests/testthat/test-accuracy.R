@@ -1,0 +1,35 @@
+test_that("scores match a calculation by hand, without the cells that have no deaths", {
+  fc <- forecast(quietly(lee_carter(denmark, "female", years = 1974:2000)), 20, 80, seed = 1)
+  cells <- merge(as.data.frame(fc), lc_data(denmark, "female"))
+  expect_true(any(cells$Deaths == 0))
+  logs <- log(cells[cells$Deaths > 0, c("estimate", "lower", "upper", "Rates")])
+  error <- logs$estimate - logs$Rates
+  outside <- pmax(logs$lower - logs$Rates, logs$Rates - logs$upper, 0)
+  covered <- 100 * mean(outside == 0)
+  expected <- c(
+    mean(error), mean(error^2), sqrt(mean(error^2)), mean(abs(error)),
+    mean(abs(100 * error / logs$Rates)), covered, abs(80 - covered),
+    mean(logs$upper - logs$lower + 10 * outside)
+  )
+  scores <- accuracy(fc, denmark)
+  expect_named(scores, c("measure", "level", score_names))
+  expect_near(unlist(scores[1, score_names]), expected, 1e-10)
+  expect_equal(scores$ME[2], mean(cells$estimate - cells$Rates))
+})
+
+test_that("the data are lined up with the forecast's ages", {
+  choices <- list(list(open_age = 90), list(ages = 50:89), list(age_groups = 5, ages = 20:84))
+  for (choice in choices) {
+    data <- quietly(do.call(lc_data, c(list(denmark, "male"), choice)))
+    fc <- forecast(quietly(lee_carter(data, years = 1974:2000)), 12, nsim = 0)
+    expect_equal(accuracy(fc, denmark), accuracy(fc, data))
+  }
+})
+
+test_that("data that cannot be compared are refused", {
+  fc <- forecast(danish_fit(years = 1974:2000), 5, nsim = 0)
+  expect_refusal(accuracy(forecast(danish_fit(), nsim = 0), denmark), "no rates in the forecast's")
+  expect_refusal(accuracy(fc, lc_data(denmark, open_age = 90)), "starts at 91-99")
+  expect_refusal(accuracy(fc, lc_data(denmark, "female")), "male")
+  expect_refusal(accuracy(fc, denmark, "mx"), "`measure`")
+})

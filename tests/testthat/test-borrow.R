@@ -1,0 +1,30 @@
+donor <- quietly(lee_carter(denmark, "female", 30:95))
+borrowing <- function(years, ...) quietly(lc_borrow(denmark, donor, ..., sex = "male", ages = 30:95, years = years))
+
+test_that("one year keeps its own rates and takes the donor's change", {
+  fit <- borrowing(2012)
+  expect_equal(fit$borrowed, c("bx", "drift", "sigma"))
+  ours <- forecast(fit, 10, nsim = 0)
+  theirs <- forecast(donor, 10, nsim = 0)
+  expect_near(ours$rates / fit$data$Rates, theirs$rates / fitted(donor, "rate")[, 39], 1e-9)
+  expect_equal(band_width(ours$kt), band_width(theirs$kt))
+  expect_bands(lc_life_expectancy(forecast(fit, seed = 1, uncertainty = "all")))
+  expect_drawn(ggplot2::autoplot(fit))
+})
+
+test_that("two years take only sigma, and three take nothing", {
+  fit <- borrowing(c(1990, 2010))
+  fc <- forecast(fit, nsim = 0)
+  expect_equal(fit$bx, danish_fit(ages = 30:95, years = c(1990, 2010))$bx)
+  expect_equal(fc$drift, unname(diff(fit$kt)) / 20)
+  expect_equal(c(fc$sigma, fc$drift_se), summary(donor)$sigma / c(1, sqrt(20)))
+  expect_length(borrowing(c(1990, 2000, 2010))$borrowed, 0)
+  expect_equal(borrowing(c(1990, 2000, 2010), "bx")$bx, donor$bx)
+})
+
+test_that("an unsuitable donor or request is refused", {
+  expect_refusal(lc_borrow(denmark, donor, sex = "male"), "ages 0-99\\+, but `from` has ages 30-95")
+  expect_refusal(lc_borrow(denmark, danish_fit(components = 2)), "single bx")
+  expect_refusal(lc_borrow(denmark, denmark), "`from` must be a fit")
+  expect_refusal(borrowing(2012, "bx"), "cannot give drift")
+})

@@ -1,0 +1,37 @@
+test_that("standard errors are those of a regression on kt, with the appendix's divisors", {
+  fit <- danish_fit(ages = 40:80, years = c(1974, 1981, 1990, 2010), adjust = "none")
+  regression <- stats::lm(log(fit$data$Rates[fit$data$Age == 60]) ~ fit$kt)
+  variance <- sum(residuals(regression)^2) / 3
+  expect_equal(summary(fit)$ax_se[["60"]], sqrt(variance / 36))
+  expect_equal(summary(fit)$bx_se[["60"]], sqrt(variance / sum(fit$kt^2)))
+})
+
+test_that("with rates alone the likelihood is the normal one", {
+  fit <- lee_carter(rates_only(denmark), "male", 40:90)
+  errors <- as.vector(residuals(fit))
+  expect_near(logLik(fit), logLik(stats::lm(errors ~ 0)), 1e-8)
+  expect_refusal(residuals(fit, "deviance"), "only rates")
+})
+
+test_that("a fit and its summary read as they should", {
+  fit <- danish_fit(ages = 60:90, years = c(1974, 1981, 1990))
+  expect_snapshot(summary(fit))
+  expect_snapshot(quietly(forecast(fit, h = 10, nsim = 0)))
+})
+
+test_that("a damaged or later object gives an error, not a crash", {
+  fit <- danish_fit()
+  expect_refusal(fitted(replace(fit, "bx", list("100%s"))), "make it again")
+  expect_refusal(forecast(replace(fit, "format", 99L)), "later version")
+})
+
+test_that("objects stored in format 1 give the results that they gave then", {
+  stored <- readRDS(test_path("fixtures", "format-1.rds"))
+  for (case in stored) {
+    expect_equal(fitted(case$fit), case$fitted)
+    expect_output(print(summary(case$fit)), "drift")
+    expect_equal(lc_life_expectancy(case$forecast), case$life_expectancy)
+    expect_equal(as.data.frame(case$forecast)$upper, case$upper)
+    expect_bands(quietly(forecast(case$fit, h = 2, nsim = 20, seed = 1))$kt)
+  }
+})

@@ -1,0 +1,79 @@
+for (name in names(every_model)) {
+  test_that(paste("every verb works on", name), {
+    fit <- quietly(every_model[[name]](denmark[denmark$Year <= 2007, ]))
+    populations <- if (name == "li_lee") 2 else 1
+    cells <- 100 * length(fit$years) * populations
+    expect_true(fit$converged)
+    expect_output(print(fit), fit$label, fixed = TRUE)
+    expect_output(print(summary(fit)), "drift")
+    expect_true(all(is.finite(c(tidy(fit)$estimate, logLik(fit), deviance(fit), fitted(fit)))))
+    expect_equal(glance(fit)$BIC, BIC(fit))
+    expect_length(residuals(fit, "deviance"), cells)
+    rows <- augment(fit)[fit$data$Deaths > 0, ]
+    expect_equal(rows$.fitted + rows$.resid, log(rows$Rates))
+    expect_equal(nrow(lc_life_table(fit)), cells)
+    for (type in c("parameters", "residuals")) expect_drawn(ggplot2::autoplot(fit, type))
+
+    fc <- quietly(forecast(fit, h = 40, nsim = 60, seed = 1))
+    expect_output(print(fc), "Life expectancy at birth")
+    expect_bands(fc$kt)
+    expect_bands(as.data.frame(fc))
+    expect_bands(lc_life_expectancy(fc, c(0, 65)))
+    expect_bands(lc_annuity(fc, 65, 0.02, "cohort"))
+    expect_equal(nrow(lc_life_table(fc, cohort = 1940)), populations * (100 - fit$years[1] + 1940))
+    expect_true(all(is.finite(as.matrix(accuracy(fc, denmark)[score_names]))))
+    expect_drawn(ggplot2::autoplot(fc))
+    expect_equal(dim(quietly(simulate(fit, 3, 1, h = 2)))[1:3], c(100, 2, 3))
+
+    width <- function(uncertainty) {
+      fc <- quietly(forecast(fit, 10, 95, nsim = 200, seed = 1, uncertainty = uncertainty))
+      bands <- as.data.frame(fc)
+      mean(log(bands$upper / bands$lower))
+    }
+    expect_gt(width("all"), width(c("innovations", "drift")))
+
+    refits <- suppressWarnings(quietly(lc_bootstrap(fit, 4, seed = 1)))
+    expect_true(all(is.finite(tidy(refits, conf.int = TRUE)$conf.low)))
+    expect_bands(lc_life_expectancy(quietly(forecast(refits, h = 3, nsim = 20, seed = 1))))
+  })
+}
+
+real_country <- function(country) {
+  frame <- switch(country, SWE = course_data("MortSWE.Rdata"), DNK = denmark, hmd_country(country))
+  frame <- frame[frame$Year >= 1950 & frame$Sex != "Total", ]
+  quietly(lc_data(frame, open_age = min(100, max(frame$Age))))
+}
+
+for (country in c("SWE", "ESP", "USA", "JPN", "BEL", "DNK", "ISL")) {
+  test_that(paste("every model gives a plausible forecast for both sexes of", country), {
+    frame <- real_country(country)
+    swapped <- transform(frame, Sex = ifelse(Sex == "Male", "Female", "Male"))
+    for (data in list(frame, swapped)) {
+      now <- utils::tail(quietly(lc_life_expectancy(data, sex = "male"))$estimate, 1)
+      highest <- max(1.5, data$Rates[data$Sex == "Male"], na.rm = TRUE)
+      for (name in names(every_model)) {
+        fit <- quietly(every_model[[name]](data))
+        fc <- quietly(forecast(fit, 50, nsim = 10, seed = 1))
+        e0 <- lc_life_expectancy(fc)
+        gain <- e0$estimate[e0$level == 95 & (e0$Sex %||% "Male") == "Male"][c(1, 50)] - now
+        label <- paste(name, toString(round(gain, 1)))
+        expect_true(fit$converged && max(fc$rates) < highest, label = label)
+        # For the USA, Booth-Maindonald-Smith picks a period over which mortality rose.
+        least <- if (name == "bms" && country == "USA") -5 else 1
+        expect_true(abs(gain[1]) < 2.5 && gain[2] > least && gain[2] < 12, label = label)
+      }
+    }
+  })
+}
+
+test_that("every HMD folder is fitted and forecast with no other argument", {
+  for (country in c("BEL", "CAN", "ESP", "ISL", "JPN", "USA")) {
+    data <- hmd_country(country)
+    said <- capture_messages(fit <- lee_carter(data, sex = "male"))
+    expect_lte(length(unlist(strsplit(said, "\n"))), 6)
+    e0 <- lc_life_expectancy(forecast(fit, nsim = 200, seed = 1))
+    expect_bands(e0)
+    expect_true(all(e0$estimate > 74 & e0$estimate < 92))
+    expect_equal(1916 %in% fit$years, country %in% c("ESP", "ISL"))
+  }
+})

@@ -1,0 +1,20 @@
+#!/bin/sh
+# Builds the source tarball into the folder $1. With --vendor it carries its crates, and installs
+# without a network.
+set -eu
+output=$(cd "$1" && pwd)
+stage=$(mktemp -d)
+trap 'rm -rf "$stage"' EXIT
+
+# R CMD build would copy the build cache before ignoring it.
+mkdir "$stage/leecarter"
+tar -cf - --exclude=./.git --exclude=./.cache --exclude=./src/rust/target --exclude='*.o' \
+  --exclude='*.so' . | tar -xf - -C "$stage/leecarter"
+
+if [ "${2:-}" = --vendor ]; then
+  cargo vendor --quiet --locked --manifest-path src/rust/Cargo.toml "$stage/vendor" >/dev/null
+  Rscript tools/crate-credits.R >>"$stage/leecarter/inst/COPYRIGHTS"
+  tar -cf - -C "$stage" vendor | xz -9 >"$stage/leecarter/src/rust/vendor.tar.xz"
+fi
+cd "$output"
+R CMD build "$stage/leecarter"
