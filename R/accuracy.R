@@ -24,7 +24,9 @@
 #' @export
 accuracy.leecarter_forecast <- function(object, data, measure = c("log_rate", "rate", "e0"), ...) {
   check_no_dots(...)
-  if (missing(data)) lc_abort("`data` is missing.", "Give the observed data for the forecast years.")
+  if (missing(data)) {
+    lc_abort("`data` is missing.", "Give the observed data for the forecast years.")
+  }
   score_forecast(object, prepare_data(data)$frame, check_scored(measure))
 }
 
@@ -46,7 +48,8 @@ score_forecast <- function(fc, frame, measure, by_horizon = FALSE) {
     })
     first <- vapply(groups, `[`, 0L, 1L, USE.NAMES = FALSE)
     new_frame(c(
-      list(horizon = if (by_horizon) horizon[first]), take_cells(pairs[c("measure", "level")], first),
+      list(horizon = if (by_horizon) horizon[first]),
+      take_cells(pairs[c("measure", "level")], first),
       stats::setNames(split(scores, row(scores)), score_names)
     ))
   })

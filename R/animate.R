@@ -15,7 +15,9 @@ lc_animate <- function(x) {
   check_fit(x, "x")
   check_installed("gganimate", "for animations")
   plot <- ggplot2::ggplot(rates_frame(x), ggplot2::aes(.data$Age)) +
-    ggplot2::geom_point(ggplot2::aes(y = .data$Observed), size = 1, colour = "grey35", na.rm = TRUE) +
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$Observed), size = 1, colour = "grey35", na.rm = TRUE
+    ) +
     ggplot2::geom_line(ggplot2::aes(y = .data$Fitted), colour = plot_colours[2L], linewidth = 0.9) +
     rate_axis() +
     if (!is.null(x$by)) ggplot2::facet_wrap(x$by)

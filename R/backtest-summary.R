@@ -8,7 +8,9 @@ summary.leecarter_backtest <- function(object, ...) {
   keys <- setdiff(names(object), c("horizon", "measure", "level", score_names, "error", "warning"))
   bind_frames(lapply(unique(object$model), function(model) {
     scored <- object[object$model == model & !failed, ]
-    counts <- list(forecasts = nrow(unique(scored[keys])), failed = sum(failed & object$model == model))
+    counts <- list(
+      forecasts = nrow(unique(scored[keys])), failed = sum(failed & object$model == model)
+    )
     # A model that never worked keeps a row.
     if (nrow(scored) == 0L) scored <- object[object$model == model, ]
     new_frame(c(average_scores(scored, c("model", "measure", "level")), counts))

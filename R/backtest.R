@@ -58,7 +58,7 @@ check_models <- function(models) {
   if (!is.list(models) || !named || !all(vapply(models, is.function, NA))) {
     abort_argument(
       "models", "a list of functions with distinct names", models,
-      "For example `list(classical = lee_carter, poisson = \\(d) lee_carter(d, method = \"poisson\"))`."
+      "For example `list(classical = lee_carter, older = \\(d) lee_carter(d, ages = 60:99))`."
     )
   }
 }
@@ -94,7 +94,9 @@ backtest_groups <- function(data, by) {
 run_tasks <- function(tasks, settings, measure) {
   parallel <- isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
   if (!parallel) {
-    return(each_step(length(tasks), "Backtesting", function(i) run_task(tasks[[i]], settings, measure)))
+    return(
+      each_step(length(tasks), "Backtesting", function(i) run_task(tasks[[i]], settings, measure))
+    )
   }
   check_installed("future.apply", "to follow a future::plan()")
   workers <- min(future::nbrOfWorkers(), length(tasks))
@@ -149,7 +151,12 @@ report_backtest <- function(result, n) {
   errors <- result$error[!is.na(result$error)]
   lc_inform(c(
     if (length(errors) > 0L) {
-      c(sprintf("%d of %s failed; see the `error` column. The first:", length(errors), counted(n, "forecast")), errors[1L])
+      c(
+        sprintf(
+          "%d of %s failed; see the `error` column. The first:", length(errors),
+          counted(n, "forecast")
+        ), errors[1L]
+      )
     },
     if (!all(is.na(result$warning))) "Some fits gave warnings; see the `warning` column."
   ))

@@ -65,7 +65,8 @@ check_resampling <- function(type, fit, surfaces) {
   }
   if (type == "poisson" && !counts) {
     lc_abort(
-      "`type = \"poisson\"` draws deaths, and the data have only rates.", "Use `type = \"residual\"`."
+      "`type = \"poisson\"` draws deaths, and the data have only rates.",
+      "Use `type = \"residual\"`."
     )
   }
   type

@@ -37,7 +37,9 @@ camarda_basellini <- function(data, sex = NULL, ages = NULL, years = NULL, open_
   ages <- input$surfaces[[1L]]$ages
   if (ages[1L] > 0 || max(ages) < 60) {
     lc_abort(
-      sprintf("The three components need ages from 0 to at least 60, not %s.", enumerate_runs(ages)),
+      sprintf(
+        "The three components need ages from 0 to at least 60, not %s.", enumerate_runs(ages)
+      ),
       "Widen `ages`, or use `lee_carter(smooth = TRUE)`."
     )
   }

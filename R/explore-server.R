@@ -4,7 +4,11 @@
 explore_server <- function(start) {
   function(input, output, session) {
     upload <- shiny::reactive({
-      if (is.null(input$files)) list(value = start) else attempt(read_upload(input$files, input$value))
+      if (is.null(input$files)) {
+        list(value = start)
+      } else {
+        attempt(read_upload(input$files, input$value))
+      }
     })
     dataset <- shiny::reactive(shiny::req(upload()$value))
     output$selection <- shiny::renderUI(selection_controls(dataset()$frame))
@@ -32,7 +36,8 @@ explore_server <- function(start) {
 
 # Each plot's type, and what it is a plot of.
 explore_plots <- c(
-  parameters = "fit", fit = "fit", residuals = "fit", life_expectancy = "fc", rates = "fc", kt = "fc"
+  parameters = "fit", fit = "fit", residuals = "fit", life_expectancy = "fc", rates = "fc",
+  kt = "fc"
 )
 
 # The `value` of `code` or its `error`, with its messages and warnings as `notes`.
@@ -86,7 +91,9 @@ explore_calls <- function(frame, input) {
     years = span(input$years), ages = span(input$ages), open_age = if (pooled) max(ages)
   )
   arguments <- c(Filter(Negate(is.null), selection), model[-1L])
-  settings <- c(list(h = as.double(input$h), seed = 1), if (isTRUE(input$all)) list(uncertainty = "all"))
+  settings <- c(
+    list(h = as.double(input$h), seed = 1), if (isTRUE(input$all)) list(uncertainty = "all")
+  )
   list(
     fit = as.call(c(as.name(model[[1L]]), quote(mortality), arguments)),
     fc = as.call(c(quote(forecast), quote(fit), settings))

@@ -80,13 +80,13 @@ selection_controls <- function(frame) {
     values <- unique(values[!is.na(values)])
     if (length(values) > 0L) shiny::selectInput(id, label, values, selectize = FALSE)
   }
+  span <- function(id, label, ends, chosen) {
+    shiny::sliderInput(id, label, ends[1L], ends[2L], chosen, step = 1, sep = "")
+  }
   shiny::tagList(
     choose("region", "Region", frame$Region),
     choose("sex", "Sex", frame$Sex),
-    shiny::sliderInput(
-      "years", "Years", years[1L], years[2L], c(max(years[1L], if (years[2L] > 1980) 1950), years[2L]),
-      step = 1, sep = ""
-    ),
-    shiny::sliderInput("ages", "Ages", ages[1L], ages[2L], c(ages[1L], min(ages[2L], 100)), step = 1)
+    span("years", "Years", years, c(max(years[1L], if (years[2L] > 1980) 1950), years[2L])),
+    span("ages", "Ages", ages, c(ages[1L], min(ages[2L], 100)))
   )
 }

@@ -60,7 +60,9 @@ print.leecarter_summary <- function(x, ...) {
     shown <- sample_positions(fit$ages)
     columns <- list(ax = fit$ax, ax_se = x$ax_se, bx = fit$bx, bx_se = x$bx_se)
     table <- do.call(data.frame, c(list(Age = fit$ages), Filter(Negate(is.null), columns)))
-    cat("\nParameters at some ages", if (!is.null(x$ax_se)) ", with standard errors", ":\n", sep = "")
+    cat(
+      "\nParameters at some ages", if (!is.null(x$ax_se)) ", with standard errors", ":\n", sep = ""
+    )
     print(table[shown, ], digits = 3L, row.names = FALSE)
   }
   invisible(x)

@@ -61,7 +61,9 @@ fit_arima <- function(index, model) {
   attempt <- function(method) {
     stats::arima(index, model$order, xreg = trend, include.mean = model$constant, method = method)
   }
-  fit <- estimating(tryCatch(attempt("CSS-ML"), error = function(e) attempt("ML")), arima_label(model))
+  fit <- estimating(
+    tryCatch(attempt("CSS-ML"), error = function(e) attempt("ML")), arima_label(model)
+  )
   # predict() evaluates this part of the call again.
   fit$call$xreg <- trend
   fit

@@ -60,7 +60,10 @@ life_expectancy_table <- function(fc, banded) {
 
 forecast_lines <- function(fc) {
   models <- enumerate(unique(fc$kt_model), most = 3L)
-  if (length(fc$drift) == 1L) models <- sprintf("%s (drift %.4g, sigma %.4g)", models, fc$drift, fc$sigma)
+  if (length(fc$drift) == 1L) {
+    sigma <- if (fc$banded) sprintf(", sigma %.4g", fc$sigma)
+    models <- paste0(models, sprintf(" (drift %.4g", fc$drift), sigma, ")")
+  }
   options <- fc$options
   c(
     sprintf("Forecast for %s: %s", enumerate_runs(fc$years), fc$fit$label),

@@ -46,7 +46,8 @@ check_per_index <- function(x, fit, arg, min = -Inf) {
   n <- if (is.null(fit$by)) NCOL(fit$kt) else 1L
   if (!is.numeric(x) || !length(x) %in% c(1L, n) || !all(is.finite(x) & x >= min)) {
     wanted <- paste0(
-      "a number", describe_range(min, Inf), if (n > 1L) sprintf(", or one for each of %d indices", n),
+      "a number", describe_range(min, Inf),
+      if (n > 1L) sprintf(", or one for each of %d indices", n),
       if (arg == "sigma") ", or \"ml\""
     )
     abort_argument(arg, wanted, x)
@@ -104,7 +105,9 @@ check_index_options <- function(options, fit) {
   )
   arima <- !identical(options$kt_model, "rwd")
   if (fit$spec$model == "lines" && (arima || length(walk_only) > 0L)) {
-    abort_combination(c(walk_only, "`kt_model`")[1L], "the \"glm\" baseline", "it has no random walk")
+    abort_combination(
+      c(walk_only, "`kt_model`")[1L], "the \"glm\" baseline", "it has no random walk"
+    )
   }
   if (arima) check_arima_options(walk_only, fit)
 }
@@ -117,7 +120,9 @@ check_arima_options <- function(walk_only, fit) {
     abort_combination(walk_only[1L], "an ARIMA `kt_model`", "it belongs to the random walk")
   }
   if (length(fit$spec$donor) > 0L) {
-    abort_combination("An ARIMA `kt_model`", "a borrowed drift or sigma", "those define a random walk")
+    abort_combination(
+      "An ARIMA `kt_model`", "a borrowed drift or sigma", "those define a random walk"
+    )
   }
   if (any(diff(fit$years) != 1)) {
     lc_abort(

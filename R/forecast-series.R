@@ -17,7 +17,9 @@ index_series <- function(fit, options) {
     } else if (identical(options$kt_model, "rwd")) {
       walk_series(estimate_walk(fit, kt[, j]), kt[nrow(kt), j], options, j)
     } else {
-      arima_series(kt[, j], options$arima[[j]] %||% choose_arima(kt[, j], options$kt_model), options$h)
+      arima_series(
+        kt[, j], options$arima[[j]] %||% choose_arima(kt[, j], options$kt_model), options$h
+      )
     }
   })
 }
@@ -70,7 +72,8 @@ line_series <- function(fit, j, h) {
     centre = fit$kt[nrow(fit$kt), j] + walk$drift * seq_len(h), ar = 1, ma = 0, sigma = 0,
     drift_se = fit$slope_se[j], start_se = fit$level_se[j],
     response = max(fit$years) + seq_len(h) - fit$centre_year[j], df = max(walk$df, 1),
-    shown = c(walk$drift, 0, fit$slope_se[j], 1 / sqrt(2 * max(walk$df, 1))), label = "straight line"
+    shown = c(walk$drift, 0, fit$slope_se[j], 1 / sqrt(2 * max(walk$df, 1))),
+    label = "straight line"
   )
 }
 

@@ -104,13 +104,17 @@ check_lee_carter <- function(spec, input, zeros) {
   method <- sprintf("`method = \"%s\"`", spec$method)
   if (spec$method == "poisson") {
     require_counts(input, method)
-    if (!is.null(zeros)) abort_combination("`zeros`", method, "a Poisson fit takes zeros as they are")
+    if (!is.null(zeros)) {
+      abort_combination("`zeros`", method, "a Poisson fit takes zeros as they are")
+    }
   } else if (spec$smooth) {
     abort_combination("`smooth`", method, "it penalises the likelihood", "Use `\"poisson\"`.")
   }
   if (spec$method == "wls" && is.null(spec$weights)) require_counts(input, method)
   if (spec$method == "svd" && !is.null(spec$weights)) {
-    abort_combination("`weights`", method, "it weighs cells alike", "Use `\"wls\"` or `\"poisson\"`.")
+    abort_combination(
+      "`weights`", method, "it weighs cells alike", "Use `\"wls\"` or `\"poisson\"`."
+    )
   }
   if (spec$components > 1L) check_several_components(spec)
 }

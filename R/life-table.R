@@ -99,7 +99,9 @@ check_cohort_years <- function(schedule, born, needed) {
   absent <- setdiff(needed, schedule$years)
   if (length(absent) > 0L) {
     lc_abort(
-      sprintf("Those born in %s live through %s, which has no rates.", born, enumerate_runs(absent)),
+      sprintf(
+        "Those born in %s live through %s, which has no rates.", born, enumerate_runs(absent)
+      ),
       "Choose another cohort or age, or data with every year."
     )
   }

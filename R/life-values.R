@@ -57,9 +57,12 @@ cohort_values <- function(at, schedule, target, years, fc) {
   check_cohorts_exist(schedule, "`type = \"cohort\"`")
   age <- schedule$ages[at]
   span <- max(schedule$ages) - age
-  for (year in if (is.null(years)) c(fc$years, schedule$years)[1L] else check_numbers(years, "years")) {
-    needed <- if (is.null(years)) year + span else year + 0:span
-    check_cohort_years(schedule, year - age, needed)
+  if (is.null(years)) {
+    first <- c(fc$years, schedule$years)[1L]
+    check_cohort_years(schedule, first - age, first + span)
+  } else {
+    years <- check_numbers(years, "years")
+    for (year in rev(sort(years))) check_cohort_years(schedule, year - age, year + 0:span)
   }
   calendar <- seq(schedule$years[1L], max(schedule$years))
   rates <- schedule$rates[, match(calendar, schedule$years), drop = FALSE]
@@ -67,7 +70,9 @@ cohort_values <- function(at, schedule, target, years, fc) {
   values <- new_frame(list(
     Year = calendar - span, Age = age, estimate = core_value(rs_cohort_values(target, rates, at))
   ))
-  if (!is.null(fc)) values <- cohort_bands(values, calendar < fc$years[1L], rates, schedule, target, fc, years)
+  if (!is.null(fc)) {
+    values <- cohort_bands(values, calendar < fc$years[1L], rates, schedule, target, fc, years)
+  }
   take_rows(values, if (is.null(years)) !is.na(values$estimate) else values$Year %in% years)
 }
 

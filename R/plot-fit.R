@@ -52,7 +52,9 @@ autoplot.leecarter_bootstrap <- function(object, type = "parameters", ...) { # n
   }
   check_no_dots(...)
   plot_parameters(tidy(object, conf.int = TRUE), object$fit) +
-    ggplot2::labs(caption = sprintf("95%% intervals from %s", counted(length(object$refits), "refit")))
+    ggplot2::labs(
+      caption = sprintf("95%% intervals from %s", counted(length(object$refits), "refit"))
+    )
 }
 
 plot_parameters <- function(values, fit) {
@@ -63,7 +65,9 @@ plot_parameters <- function(values, fit) {
     plot <- plot + ggplot2::geom_ribbon(ends, alpha = 0.25, colour = NA)
   }
   plot <- plot + line_or_points(values, values$term == "kt" & length(fit$years) < 15L) +
-    ggplot2::facet_wrap(~panel, scales = "free", ncol = if (nlevels(values$panel) == 4L) 2L else 3L) +
+    ggplot2::facet_wrap(
+      ~panel, scales = "free", ncol = if (nlevels(values$panel) == 4L) 2L else 3L
+    ) +
     group_colours(values$group)
   finish_plot(plot, "Parameters", fit, NULL, NULL)
 }
@@ -129,7 +133,8 @@ plot_residuals <- function(fit) {
     ggplot2::geom_rect() +
     ggplot2::scale_fill_gradient2(
       if (type == "deviance") "Deviance residual" else "Observed less fitted log rate",
-      low = plot_colours[1L], high = plot_colours[2L], limits = c(-limit, limit), na.value = "grey70"
+      low = plot_colours[1L], high = plot_colours[2L], limits = c(-limit, limit),
+      na.value = "grey70"
     ) +
     ggplot2::guides(fill = ggplot2::guide_colourbar(title.vjust = 0.8, barwidth = 9)) +
     ggplot2::coord_cartesian(expand = FALSE) +
@@ -152,11 +157,16 @@ plot_components <- function(fit, years) {
   total <- rates_frame(fit, years)
   parts <- bind_frames(lapply(colnames(fit$kt), function(part) {
     rates <- fit$component_rates[, match(years, fit$years), part]
-    c(long_frame(fit$ages, years, rate = rates), list(part = rep(chartr("_", " ", part), length(rates))))
+    c(
+      long_frame(fit$ages, years, rate = rates),
+      list(part = rep(chartr("_", " ", part), length(rates)))
+    )
   }))
   parts <- parts[parts$rate > min(total$Fitted) / 10, ]
   plot <- ggplot2::ggplot(total, ggplot2::aes(.data$Age)) +
-    ggplot2::geom_point(ggplot2::aes(y = .data$Observed), size = 0.6, colour = "grey60", na.rm = TRUE) +
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$Observed), size = 0.6, colour = "grey60", na.rm = TRUE
+    ) +
     ggplot2::geom_line(ggplot2::aes(y = .data$rate, colour = .data$part), parts, linewidth = 0.8) +
     ggplot2::geom_line(ggplot2::aes(y = .data$Fitted), linewidth = 0.3) +
     ggplot2::facet_wrap(~Year) +

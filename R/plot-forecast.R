@@ -82,7 +82,9 @@ rate_chart <- function(fc, age) {
   })
   shown <- lapply(list(future, past, start), function(frame) frame[frame$Age %in% age, ])
   panel <- function(frame) paste("Age", frame$Age)
-  new_chart(fc, "Forecast of death rates", "Death rate", panel, shown[[1L]], shown[[2L]], shown[[3L]])
+  new_chart(
+    fc, "Forecast of death rates", "Death rate", panel, shown[[1L]], shown[[2L]], shown[[3L]]
+  )
 }
 
 default_ages <- function(ages) {
@@ -163,7 +165,9 @@ bound_layers <- function(fc, chart, age) {
   }))
   bands <- bands[bands$level == max(fc$level), ]
   edge <- function(end) {
-    ggplot2::geom_line(ggplot2::aes(y = .data[[end]], linetype = .data$bound), bands, linewidth = 0.4)
+    ggplot2::geom_line(
+      ggplot2::aes(y = .data[[end]], linetype = .data$bound), bands, linewidth = 0.4
+    )
   }
   name <- paste0(max(fc$level), "% band")
   list(edge("lower"), edge("upper"), ggplot2::scale_linetype_manual(name, values = kinds))
@@ -172,7 +176,7 @@ bound_layers <- function(fc, chart, age) {
 past_layers <- function(past, fit) {
   past <- past[!is.na(past$estimate), ]
   layer <- function(geom, ...) {
-    if (length(unique(past$group)) > 1L) geom(data = past, ...) else geom(data = past, colour = "grey15", ...)
+    if (is.null(fit$by)) geom(data = past, colour = "grey15", ...) else geom(data = past, ...)
   }
   list(
     if (length(fit$years) > 1L) layer(ggplot2::geom_line, linewidth = 0.4),

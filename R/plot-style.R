@@ -29,7 +29,9 @@ group_colours <- function(groups, name = NULL, aesthetics = c("colour", "fill"))
 }
 
 rate_axis <- function() {
-  ggplot2::scale_y_log10(labels = function(x) format(x, scientific = FALSE, drop0trailing = TRUE, trim = TRUE))
+  ggplot2::scale_y_log10(
+    labels = function(x) format(x, scientific = FALSE, drop0trailing = TRUE, trim = TRUE)
+  )
 }
 
 in_order <- function(x) {

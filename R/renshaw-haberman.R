@@ -50,7 +50,9 @@ renshaw_haberman <- function(data, sex = NULL, ages = NULL, years = NULL, open_a
     clip = check_count(clip, "clip")
   )
   if (spec$cohort_trend == "none" && spec$cohort_loading == "free") {
-    abort_combination("A free loading", "`cohort_trend = \"none\"`", "that index acts alike at all ages")
+    abort_combination(
+      "A free loading", "`cohort_trend = \"none\"`", "that index acts alike at all ages"
+    )
   }
   input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 5L)
   require_counts(input, "`renshaw_haberman()`")

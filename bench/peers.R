@@ -2,7 +2,9 @@
 # comparison with ours, how many of our `units` of work one run does, and the `target` ratio.
 
 peer <- function(name, target, run, answer, tolerance, units = 1) {
-  list(name = name, target = target, run = run, answer = answer, tolerance = tolerance, units = units)
+  list(
+    name = name, target = target, run = run, answer = answer, tolerance = tolerance, units = units
+  )
 }
 
 has <- function(package) {
@@ -37,7 +39,9 @@ gnm_fit <- function(frame) {
 demography_data <- function(frame) {
   exposures <- as_matrix(frame, "Exposures")
   rates <- as_matrix(frame, "Deaths") / exposures
-  demography::demogdata(rates, exposures, unique(frame$Age), unique(frame$Year), "mortality", "", "male")
+  demography::demogdata(
+    rates, exposures, unique(frame$Age), unique(frame$Year), "mortality", "", "male"
+  )
 }
 
 stmomo_fit <- function(model, frame, ...) {

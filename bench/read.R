@@ -1,17 +1,17 @@
-# How fast lc_read() and lc_data() are. `shared` is the folder that holds data/hmd and data/course.
+# How fast lc_read() and lc_data() are.
 # Each row gives a job's median `seconds`, those of its `baseline`, their `ratio`, and the most
 # memory in use during the job, in MB above what was in use before it.
 
-bench_read <- function(shared) {
+bench_read <- function() {
   countries <- lapply(c("JPN", "USA", "BEL"), function(country) {
-    files <- file.path(shared, "data", "hmd", country, c("Deaths_1x1.txt", "Exposures_1x1.txt"))
+    files <- shared_file("data", "hmd", country, c("Deaths_1x1.txt", "Exposures_1x1.txt"))
     read_job(
       paste0("read ", country, "'s two 1x1 files; baseline read.table()"),
       function() leecarter::lc_read(files),
       function() lapply(files, utils::read.table, skip = 2L, header = TRUE, na.strings = ".")
     )
   })
-  do.call(rbind, c(countries, scaling_jobs(), selection_jobs(shared)))
+  do.call(rbind, c(countries, scaling_jobs(), selection_jobs()))
 }
 
 scaling_jobs <- function() {
@@ -37,10 +37,8 @@ regions_file <- function(n) {
   path
 }
 
-selection_jobs <- function(shared) {
-  holder <- new.env()
-  load(file.path(shared, "data", "course", "MortSWE.Rdata"), envir = holder)
-  sweden <- as.data.frame(holder$MORT.SWE)
+selection_jobs <- function() {
+  sweden <- as.data.frame(load_object("MortSWE.Rdata"))
   males <- sweden[sweden$Sex == "Male" & sweden$Year >= 1950 & sweden$Age <= 100, ]
   exponentiate <- function() exp(males$logRates)
   list(

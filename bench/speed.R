@@ -4,9 +4,9 @@ library(leecarter)
 for (file in c("timing.R", "peers.R", "read.R")) source(file.path("bench", file))
 page <- "docs/performance.md"
 
-sweden <- load_object("MortSWE.Rdata")
-sweden <- sweden[sweden$Sex == "Male" & sweden$Year >= 1950 & sweden$Age <= 100, ]
-sweden$Deaths[sweden$Deaths == 0] <- 1
+both_sexes <- subset(load_object("MortSWE.Rdata"), Sex != "Total" & Year >= 1950 & Age <= 100)
+both_sexes$Deaths[both_sexes$Deaths == 0] <- 1
+sweden <- subset(both_sexes, Sex == "Male")
 england <- lc_data(load_object("EWMaleData.rda"), ages = 55:89)
 log_rates <- log(sweden$Deaths / sweden$Exposures)
 pass <- function() median_seconds(function() exp(log_rates), 0.2)
@@ -49,13 +49,12 @@ others <- list(
   "Poisson, two components" = function() lee_carter(sweden, method = "poisson", components = 2),
   "Smooth" = function() lee_carter(sweden, smooth = TRUE),
   "Renshaw-Haberman" = function() renshaw_haberman(sweden),
-  "Renshaw-Haberman, free loading" = function() renshaw_haberman(sweden, cohort_loading = "free"),
+  "Renshaw-Haberman, free loading" = function() {
+    suppressWarnings(renshaw_haberman(sweden, cohort_loading = "free"))
+  },
   "Hyndman-Ullah" = function() hyndman_ullah(sweden),
   "Camarda-Basellini" = function() camarda_basellini(sweden),
-  "Li-Lee, with a shifted copy as the other sex" = local({
-    both <- rbind(sweden, transform(sweden, Sex = "Female", Deaths = rev(Deaths) %% 3 + Deaths / 2))
-    function() li_lee(both)
-  }),
+  "Li-Lee, both sexes" = function() li_lee(both_sexes),
   "Adaptive" = function() lc_adaptive(sweden),
   "Baseline, glm" = function() lc_baseline(sweden, "glm")
 )
@@ -81,7 +80,9 @@ scaling <- c(
     frame <- repeated_years(times)
     function() lee_carter(frame, method = "poisson")
   }),
-  "Paths" = growth(function(times) function() lc_life_expectancy(forecast(fit, nsim = 5000 * times))),
+  "Paths" = growth(
+    function(times) function() lc_life_expectancy(forecast(fit, nsim = 5000 * times))
+  ),
   "Replicates" = growth(function(times) function() lc_bootstrap(fit, 200 * times))
 )
 report(page, "scaling", markdown_table(data.frame(
@@ -106,7 +107,7 @@ if (file.exists("/proc/self/status")) {
   )))
 }
 
-reading <- bench_read(shared_file())
+reading <- bench_read()
 report(page, "reading", markdown_table(data.frame(
   Job = reading$job, Time = milliseconds(reading$seconds),
   "Over baseline" = vapply(reading$ratio, number, ""),
@@ -117,19 +118,24 @@ compare <- function(peer, job) {
   gap <- max(abs(as.vector(job$answer(job$run())) - peer$answer(peer$run())))
   if (!isTRUE(gap <= peer$tolerance)) stop(job$label, " differs from ", peer$name, " by ", gap)
   ratio <- median_seconds(peer$run) / peer$units / job$seconds
-  sprintf("%s %sx (%s)", peer$name, number(ratio), verdict(number(peer$target), ratio >= peer$target))
+  sprintf(
+    "%s %sx (%s)", peer$name, number(ratio), verdict(number(peer$target), ratio >= peer$target)
+  )
 }
 peers <- find_peers(sweden, england)
 rows <- lapply(names(jobs), function(name) {
   job <- jobs[[name]]
   data.frame(
     Job = job$label, Time = milliseconds(job$seconds),
-    "Passes (target)" = sprintf("%s (%s)", number(job$took), verdict(number(job$passes), job$took <= job$passes)),
+    "Passes (target)" = sprintf(
+      "%s (%s)", number(job$took), verdict(number(job$passes), job$took <= job$passes)
+    ),
     "Faster than (target)" = paste(vapply(peers[[name]], compare, "", job), collapse = "; "),
     check.names = FALSE
   )
 })
-processor <- if (file.exists("/proc/cpuinfo")) grep("model name", readLines("/proc/cpuinfo"), value = TRUE)
+hardware <- if (file.exists("/proc/cpuinfo")) readLines("/proc/cpuinfo")
+processor <- grep("model name", hardware, value = TRUE)
 report(page, "speed", c(markdown_table(do.call(rbind, rows)), "", sprintf(
   "A pass took %s. %s, %d cores, R %s.", milliseconds(yardstick),
   sub(".*: ", "", c(processor, R.version$arch)[1L]), parallel::detectCores(), getRversion()

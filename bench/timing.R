@@ -23,7 +23,9 @@ process_cost <- function(setup, code) {
   on.exit(unlink(script))
   writeLines(deparse(bquote({
     megabytes <- function(field) {
-      as.double(gsub("[^0-9]", "", grep(field, readLines("/proc/self/status"), value = TRUE))) / 1024
+      as.double(
+        gsub("[^0-9]", "", grep(field, readLines("/proc/self/status"), value = TRUE))
+      ) / 1024
     }
     suppressMessages(.(setup))
     before <- megabytes("VmRSS")
@@ -55,7 +57,9 @@ report <- function(page, name, lines) {
 
 shared_file <- function(...) {
   root <- Sys.getenv("LEECARTER_SHARED", "../shared")
-  if (!dir.exists(root)) stop("Set LEECARTER_SHARED to the folder that holds data/hmd and data/course.")
+  if (!dir.exists(root)) {
+    stop("Set LEECARTER_SHARED to the folder that holds data/hmd and data/course.")
+  }
   normalizePath(file.path(root, ...))
 }
 

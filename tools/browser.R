@@ -33,13 +33,14 @@ start_browser <- function() {
   chrome <- list("goog:chromeOptions" = list(binary = unname(Sys.which("chromium")), args = flags))
   session <- send("/session", list(capabilities = list(alwaysMatch = chrome)))$sessionId
   root <- paste0(root, "/session/", session)
+  no_fields <- stats::setNames(list(), character())
   element <- function(css) {
     paste0("/element/", send("/element", list(using = "css selector", value = css))[[1L]])
   }
   list(
     open = function(url) send("/url", list(url = url)),
     run = function(script) send("/execute/sync", list(script = script, args = list())),
-    click = function(css) send(paste0(element(css), "/click"), stats::setNames(list(), character())),
+    click = function(css) send(paste0(element(css), "/click"), no_fields),
     type = function(css, text) send(paste0(element(css), "/value"), list(text = text)),
     text = function(css) send(paste0(element(css), "/text")),
     screenshot = function(file) writeBin(jsonlite::base64_dec(send("/screenshot")), file),

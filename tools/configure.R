@@ -47,7 +47,10 @@ values <- list(
   FLAGS = c(if (vendored) "--offline --jobs 2", if (windows) paste0("--target=", triple)),
   ENVIRONMENT = c(sprintf("RUSTC=\"%s\"", rustc), if (vendored) "CARGO_HOME=\"`pwd`/.cargo\""),
   PREPARE = if (vendored) {
-    "tar -xf rust/vendor.tar.xz -C rust && mkdir -p .cargo && cp rust/vendor.toml .cargo/config.toml"
+    c(
+      "tar -xf rust/vendor.tar.xz -C rust &&", "mkdir -p .cargo &&",
+      "cp rust/vendor.toml .cargo/config.toml"
+    )
   },
   CLEAN_UP = if (vendored) "rm -rf .cargo rust/vendor rust/target"
 )

@@ -3,7 +3,7 @@
 library(leecarter)
 library(testthat)
 # The tests and the benchmarks share functions across files.
-shared <- c(Sys.glob("tests/testthat/helper-*.R"), "bench/timing.R")
+shared <- c(Sys.glob("tests/testthat/helper-*.R"), "bench/timing.R", "tools/browser.R")
 for (file in shared) source(file)
 
 files <- list.files(
@@ -11,7 +11,9 @@ files <- list.files(
   full.names = TRUE, recursive = TRUE
 )
 files <- setdiff(files, "R/extendr-wrappers.R")
-lints <- parallel::mclapply(files, lintr::lint, mc.cores = if (.Platform$OS.type == "unix") 2 else 1)
-for (found in Filter(length, lints)) print(found)
+lints <- parallel::mclapply(files, lintr::lint)
+for (found in unlist(lints, recursive = FALSE)) {
+  cat(found$filename, ":", found$line_number, ": ", found$message, "\n", sep = "")
+}
 cat(sum(lengths(lints)), "lints in", length(files), "files\n")
 quit(status = as.integer(sum(lengths(lints)) > 0))

@@ -7,7 +7,7 @@ packages="cli data.table generics ggplot2 rlang"
 tools=""
 case "$1" in
   develop)
-    packages="$packages curl dplyr Epi forecast future future.apply gganimate gnm jsonlite knitr"
+    packages="$packages curl Epi forecast future future.apply gganimate gnm jsonlite knitr"
     packages="$packages lintr processx readxl remotes rmarkdown roxygen2 shiny testthat tibble withr"
     tools="pandoc:pandoc qpdf:qpdf xz:xz-utils git:git chromium:chromium chromedriver:chromium-driver"
     ;;

@@ -6,5 +6,7 @@ results <- as.data.frame(testthat::test_dir(
 ))
 failed <- sum(results$failed > 0 | results$error | results$warning > 0)
 skipped <- sum(results$skipped)
-cat(sprintf("%d passed, %d failed, %d skipped\n", nrow(results) - failed - skipped, failed, skipped))
+cat(
+  sprintf("%d passed, %d failed, %d skipped\n", nrow(results) - failed - skipped, failed, skipped)
+)
 quit(status = as.integer(failed > 0 || (skipped > 0 && nzchar(Sys.getenv("LEECARTER_NO_SKIPS")))))

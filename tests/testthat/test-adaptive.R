@@ -4,13 +4,17 @@ test_that("the forecast follows a recent change of pace, then fades to the long 
   frame <- simulated_frame(outer(-10 + 0.09 * 50:89, trend, `+`), 50:89, 1956:2010, 1e6)
   fit <- lc_adaptive(frame)
   line <- stats::glm(
-    Deaths ~ Year + factor(Age), stats::quasipoisson, frame, weights = pmax(0.75^(2010 - Year), 1e-4)
+    Deaths ~ Year + factor(Age), stats::quasipoisson, frame,
+    weights = pmax(0.75^(2010 - Year), 1e-4)
   )
   recent <- coef(line)[["Year"]]
   expect_lt(recent, -0.027)
   expect_near(fit$recent_pace, recent, 0.001)
   pace <- colMeans(t(diff(t(log(forecast(fit, 200, nsim = 2, seed = 1)$rates)))))
-  expect_near(pace[c(1, 199)], mean(fit$long_run_pace) + 0.97^c(2, 200) * (recent - mean(fit$long_run_pace)), 0.001)
+  expect_near(
+    pace[c(1, 199)], mean(fit$long_run_pace) + 0.97^c(2, 200) * (recent - mean(fit$long_run_pace)),
+    0.001
+  )
 })
 
 test_that("the index and a fixed drift carry the overall pace", {
@@ -23,7 +27,9 @@ test_that("the index and a fixed drift carry the overall pace", {
 })
 
 panel <- function() {
-  frames <- c(list(course_data("MortSWE.Rdata")), lapply(c("ESP", "USA", "JPN", "BEL"), hmd_country))
+  frames <- c(
+    list(course_data("MortSWE.Rdata")), lapply(c("ESP", "USA", "JPN", "BEL"), hmd_country)
+  )
   do.call(rbind, Map(frames, c("SWE", "ESP", "USA", "JPN", "BEL"), f = function(frame, name) {
     frame <- frame[frame$Year >= 1950, ]
     cbind(quietly(lc_data(frame, c("female", "male"), open_age = 100)), Region = name)

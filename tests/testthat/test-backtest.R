@@ -1,9 +1,13 @@
 test_that("each horizon's score is that of accuracy()", {
-  result <- lc_backtest(denmark, list(lc = lee_carter), c(1995, 2008), 8, "Sex", seed = 4, level = 90)
+  result <- lc_backtest(
+    denmark, list(lc = lee_carter), c(1995, 2008), 8, "Sex", seed = 4, level = 90
+  )
   expect_equal(as.vector(table(result$origin)), c(8, 4) * 2 * 3)
   fc <- forecast(danish_fit(years = 1974:1995), 8, 90, seed = 4)
   rows <- result[result$origin == 1995 & result$Sex == "Male" & result$horizon == 6, score_names]
-  expect_near(unlist(rows), unlist(accuracy(fc, denmark[denmark$Year == 2001, ])[score_names]), 1e-12)
+  expect_near(
+    unlist(rows), unlist(accuracy(fc, denmark[denmark$Year == 2001, ])[score_names]), 1e-12
+  )
   expect_equal(summary(result)$MAE[3], mean(result$MAE[result$measure == "e0"]))
   for (score in c("MAE", "ECP")) expect_drawn(ggplot2::autoplot(result, score))
 })

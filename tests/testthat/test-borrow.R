@@ -1,5 +1,7 @@
 donor <- quietly(lee_carter(denmark, "female", 30:95))
-borrowing <- function(years, ...) quietly(lc_borrow(denmark, donor, ..., sex = "male", ages = 30:95, years = years))
+borrowing <- function(years, ...) {
+  quietly(lc_borrow(denmark, donor, ..., sex = "male", ages = 30:95, years = years))
+}
 
 test_that("one year keeps its own rates and takes the donor's change", {
   fit <- borrowing(2012)

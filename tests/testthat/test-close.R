@@ -32,7 +32,9 @@ test_that("closing keeps the younger ages, and the exposure of the group it spli
 test_that("the paper's chain runs from groups that end at 80+ or 85+", {
   truth <- lc_life_expectancy(denmark, sex = "female", years = c(1974, 1990, 2012))$estimate
   for (last in c(80, 85)) {
-    closed <- quietly(lc_close(rates_only(danish_groups(last)), "coale-guo", years = c(1974, 1990, 2012)))
+    closed <- quietly(
+      lc_close(rates_only(danish_groups(last)), "coale-guo", years = c(1974, 1990, 2012))
+    )
     fit <- lee_miller(closed)
     expect_near(lc_life_expectancy(fit)$estimate, truth, 0.8)
     fc <- quietly(forecast(fit, seed = 1))

@@ -1,5 +1,7 @@
 choose <- function(session, ...) {
-  settings <- list(sex = "Male", years = c(1980, 2010), ages = c(40, 90), model = "Lee-Miller", h = 20)
+  settings <- list(
+    sex = "Male", years = c(1980, 2010), ages = c(40, 90), model = "Lee-Miller", h = 20
+  )
   do.call(session$setInputs, utils::modifyList(settings, list(...)))
 }
 

@@ -20,7 +20,8 @@ test_that("the relative error of sigma is the paper's", {
 test_that("on uneven walks sigma squared is unbiased and the exact band covers 95%", {
   withr::local_seed(1)
   n <- 600
-  for (years in list(c(1974, 1981, 1990), c(1960, 1962, 1975, 1980, 2000), c(1972, 1978, 1983:2000))) {
+  spacings <- list(c(1974, 1981, 1990), c(1960, 1962, 1975, 1980, 2000), c(1972, 1978, 1983:2000))
+  for (years in spacings) {
     gaps <- c(diff(years), 20)
     results <- replicate(n, {
       kt <- cumsum(c(0, stats::rnorm(length(gaps), -3 * gaps, 2 * sqrt(gaps))))
@@ -73,7 +74,9 @@ test_that("an ARIMA index matches the forecast package", {
     }
     theirs <- forecast(model, h = 20, level = 95)
     ours <- forecast(fit, 20, 95, nsim = 0, kt_model = order, uncertainty = "innovations")$kt
-    expect_near(c(ours$estimate, ours$upper), c(theirs$mean, theirs$upper), 0.002 * band_width(ours))
+    expect_near(
+      c(ours$estimate, ours$upper), c(theirs$mean, theirs$upper), 0.002 * band_width(ours)
+    )
   }
   expect_refusal(forecast(fit, kt_model = "auto", drift = 0), "cannot be combined")
   expect_refusal(forecast(danish_fit(years = c(1974, 1980:2000)), kt_model = "auto"), "consecutive")

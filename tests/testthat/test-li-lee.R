@@ -3,7 +3,9 @@ test_that("known common and own factors are recovered from simulated deaths", {
   model <- known_model()
   own <- outer(seq(0, 0.05, length.out = 40), 3 * sin(1:30 / 2))
   region <- function(name, sign) {
-    cbind(simulated_frame(model$log_rates + sign * own, model$ages, model$years, 1e6), Region = name)
+    cbind(
+      simulated_frame(model$log_rates + sign * own, model$ages, model$years, 1e6), Region = name
+    )
   }
   fit <- li_lee(rbind(region("North", 1), region("South", -1)), by = "Region")
   expect_near(fit$bx[, "common"], model$bx, 0.002)

@@ -26,7 +26,9 @@ test_that("age groups follow the stated rules and agree with single ages", {
 test_that("no rate gives a qx outside 0 to 1, and a higher rate never a lower qx", {
   rates <- exp(seq(-9, 0.4, length.out = 300))
   for (ages in list(85:87, c(85, 90, 95))) {
-    frame <- data.frame(Year = rep(1700 + 1:300, each = 3), Age = ages, Rates = rep(rates, each = 3))
+    frame <- data.frame(
+      Year = rep(1700 + 1:300, each = 3), Age = ages, Rates = rep(rates, each = 3)
+    )
     qx <- lc_life_table(frame)$qx[3 * 1:300 - 2]
     expect_true(all(qx > 0 & qx < 1) && !is.unsorted(qx))
   }

@@ -44,24 +44,26 @@ real_country <- function(country) {
   quietly(lc_data(frame, open_age = min(100, max(frame$Age))))
 }
 
+expect_plausible <- function(name, data, least_gain) {
+  fit <- quietly(every_model[[name]](data))
+  fc <- quietly(forecast(fit, 50, 95, nsim = 10, seed = 1))
+  now <- utils::tail(quietly(lc_life_expectancy(data, sex = "male"))$estimate, 1)
+  # Where there are two populations, the males come last.
+  gain <- utils::tail(lc_life_expectancy(fc)$estimate, 50)[c(1, 50)] - now
+  label <- paste(name, toString(round(gain, 1)))
+  expect_true(fit$converged, label = label)
+  expect_lt(max(fc$rates), max(1.5, fit$data$Rates, na.rm = TRUE), label = label)
+  expect_true(all(gain > c(-2.5, least_gain) & gain < c(2.5, 12)), label = label)
+}
+
 for (country in c("SWE", "ESP", "USA", "JPN", "BEL", "DNK", "ISL")) {
   test_that(paste("every model gives a plausible forecast for both sexes of", country), {
     frame <- real_country(country)
     swapped <- transform(frame, Sex = ifelse(Sex == "Male", "Female", "Male"))
-    for (data in list(frame, swapped)) {
-      now <- utils::tail(quietly(lc_life_expectancy(data, sex = "male"))$estimate, 1)
-      highest <- max(1.5, data$Rates[data$Sex == "Male"], na.rm = TRUE)
-      for (name in names(every_model)) {
-        fit <- quietly(every_model[[name]](data))
-        fc <- quietly(forecast(fit, 50, nsim = 10, seed = 1))
-        e0 <- lc_life_expectancy(fc)
-        gain <- e0$estimate[e0$level == 95 & (e0$Sex %||% "Male") == "Male"][c(1, 50)] - now
-        label <- paste(name, toString(round(gain, 1)))
-        expect_true(fit$converged && max(fc$rates) < highest, label = label)
-        # For the USA, Booth-Maindonald-Smith picks a period over which mortality rose.
-        least <- if (name == "bms" && country == "USA") -5 else 1
-        expect_true(abs(gain[1]) < 2.5 && gain[2] > least && gain[2] < 12, label = label)
-      }
+    for (name in names(every_model)) {
+      # For the USA, Booth-Maindonald-Smith picks a period over which mortality rose.
+      least_gain <- if (name == "bms" && country == "USA") -5 else 1
+      for (data in list(frame, swapped)) expect_plausible(name, data, least_gain)
     }
   })
 }

@@ -8,7 +8,9 @@ test_that("the parameter plot shows ax, bx and kt, and plot() draws what autoplo
 })
 
 test_that("the period plot marks the chosen year", {
-  plot <- ggplot2::autoplot(quietly(booth_maindonald_smith(denmark, "male", min_period = 10)), "period")
+  plot <- ggplot2::autoplot(
+    quietly(booth_maindonald_smith(denmark, "male", min_period = 10)), "period"
+  )
   expect_equal(ggplot2::layer_data(plot, 2)$y, min(ggplot2::layer_data(plot, 1)$y))
   expect_drawn(plot)
 })
