@@ -43,7 +43,9 @@ lc_bootstrap <- function(fit, n = 1000, type = c("residual", "poisson"), seed = 
   }
   threads <- thread_count()
   refits <- in_batches(n, "Refitting", threads, 0.08, function(positions) {
-    core_value(rs_refit(fit, surfaces, fitted, seed, positions[1L], length(positions), threads))
+    batch <- rs_refit(fit, surfaces, fitted, seed, positions[1L], length(positions), threads)
+    # A whole smoothed surface for each refit would be most of the result's size.
+    lapply(core_value(batch), replace, "smoothed", NULL)
   })
   reasons <- vapply(refits, refit_problem, "", fit)
   failed <- nzchar(reasons)

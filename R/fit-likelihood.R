@@ -7,7 +7,7 @@
 #' fractional. The deviance includes cells with no deaths, which StMoMo leaves out.
 #'
 #' With rates alone, the errors in log rates are taken as normal with one variance, and the
-#' deviance is their sum of squares.
+#' deviance is their sum of squares. A model that leaves no errors then has an `NA` likelihood.
 #'
 #' @param object A [fit][leecarter_fit].
 #' @param ... Not used.
@@ -43,6 +43,7 @@ goodness_of_fit <- function(fit) {
   weights <- unlist(lapply(populations, cell_weights))
   deaths <- if (poisson) unlist(lapply(surfaces, `[[`, "deaths"), use.names = FALSE)
   goodness <- core_value(rs_goodness(errors, weights, deaths))
+  if (!poisson && fit$npar >= goodness$nobs) goodness$loglik <- NA_real_
   c(goodness, list(df = fit$npar + !poisson, poisson = poisson))
 }
 

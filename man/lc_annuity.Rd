@@ -46,8 +46,8 @@ The expected present value of 1 a year for life. Paid at the start of each year 
 \deqn{\ddot a_x = \sum_{j \ge 0} (1 + i)^{-j} \, {}_j p_x,}
 where \eqn{{}_j p_x} is the \link[=lc_life_table]{life table}'s chance of surviving \eqn{j} years.
 Paid at the end of each year it is 1 less. Paid continuously at no interest, it is life
-expectancy. Within a group of ages, the open one included, each year has the same chance of
-survival.
+expectancy. In the open group each year has the same chance of survival; in a closed group of
+several years, survival is interpolated so as to give the life table's \eqn{a}.
 }
 \examples{
 fc <- forecast(lee_carter(denmark, sex = "female"), h = 40, seed = 1)

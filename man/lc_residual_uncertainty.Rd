@@ -16,7 +16,8 @@ On each path, the log rate at an age departs from the model's by
 \item \eqn{u_0} is where the age's residual stood at the jump-off, net of noise, with its error.
 It moves the paths, not the central forecast.
 \item The steps \eqn{w} have a variance \eqn{v} taken from ten-year changes in the residuals, less
-their Poisson noise. It is averaged over nearby ages, and each age also gets a quarter of the mean.
+their Poisson noise. It is averaged over nearby ages, and each age also gets a quarter of the
+mean.
 \item The slope \eqn{s} has variance \eqn{v / 15} plus the squared gap between the age's recent pace
 of decline and the model's.
 }

@@ -29,7 +29,7 @@ fractional. The deviance includes cells with no deaths, which StMoMo leaves out.
 }
 \details{
 With rates alone, the errors in log rates are taken as normal with one variance, and the
-deviance is their sum of squares.
+deviance is their sum of squares. A model that leaves no errors then has an \code{NA} likelihood.
 }
 \examples{
 one <- lee_carter(denmark, sex = "male", method = "poisson")

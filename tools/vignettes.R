@@ -12,7 +12,7 @@ output <- if (checking) tempfile() else committed
 reader <- tempfile()
 for (folder in c(output, reader)) dir.create(folder, showWarnings = FALSE)
 inputs <- c("course/MortSWE.Rdata", "course/france.rda", "hmd/ESP", "un/wpp2024_mxB5_CHN_KOR.txt")
-inputs <- c(file.path(shared, "data", inputs), "tests/testthat/fixtures/denmark-reference.csv")
+inputs <- c(file.path(shared, "data", inputs), Sys.glob(file.path(shared, "reference", "*.csv")))
 stopifnot(file.copy(inputs, reader, recursive = TRUE, copy.mode = FALSE))
 
 options(width = 90, cli.progress_show_after = Inf, cli.unicode = FALSE, cli.num_colors = 1)
