@@ -24,7 +24,6 @@ setup-dev:
 	@sh tools/setup.sh develop
 
 install: setup
-	rm -f src/*.o src/*.so
 	R CMD INSTALL --library="$(LIBRARY)" .
 
 lint: setup-dev install
@@ -45,6 +44,7 @@ test-app: setup-dev install
 	Rscript tools/test-app.R .cache/screenshots
 
 check: setup-dev
+	sh tools/test-configure.sh
 	sh tools/check.sh
 
 # WRITE=1 puts the results in docs/.

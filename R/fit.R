@@ -97,7 +97,10 @@ warn_if_unfinished <- function(fit) {
 
 failure_reason <- function(fit) {
   if (fit$status == "unbounded") {
-    "the likelihood keeps rising as parameters grow without bound, so its maximum is at infinity"
+    paste(
+      "the likelihood keeps rising as parameters grow, so its maximum is at infinity",
+      "or too far out to be of use"
+    )
   } else {
     sprintf("the estimates were still moving after %d steps", fit$iterations)
   }

@@ -4,6 +4,7 @@
 //! knows of a model.
 
 pub mod closed_form;
+mod departure;
 pub mod paths;
 pub mod plan;
 pub mod process;

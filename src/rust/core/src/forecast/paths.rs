@@ -3,9 +3,10 @@
 //! Only the paths' states and one year's results are in memory, and the caller regains control
 //! after each year. Paths depend on the seed alone, not on what is asked of them.
 
+use super::departure::Departure;
 use super::plan::{Plan, Scenario, SigmaError, Workspace};
-use super::residuals::Departure;
-use crate::life::value::{Cohorts, Valuation, LANES};
+use crate::life::line::LANES;
+use crate::life::value::{Cohorts, Valuation};
 use crate::matrix::Matrix;
 use crate::parallel;
 use crate::random::{normal, stream, Purpose, Stream};

@@ -1,6 +1,7 @@
 //! Life tables and what is read from them.
 
 pub mod close;
+pub(crate) mod line;
 pub mod observed;
 pub mod table;
 pub mod value;

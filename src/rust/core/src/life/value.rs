@@ -4,8 +4,8 @@
 //! discounted chance of reaching the next. Life expectancy is a continuous annuity at no interest.
 
 use super::table::LifeTable;
-use crate::matrix::{largest_magnitude, Matrix};
-use crate::simd::{dispatch, exp_lanes, mul_add};
+use crate::matrix::Matrix;
+use crate::simd::{dispatch, mul_add};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Timing {
@@ -18,25 +18,20 @@ pub enum Timing {
 
 #[derive(Debug, Clone)]
 pub struct Valuation {
-    table: LifeTable,
+    pub(super) table: LifeTable,
     timing: Timing,
     /// The force of interest.
-    force: f64,
+    pub(super) force: f64,
     /// Closed groups that the vector kernel's rule does not cover.
     special: Vec<usize>,
     value: Vec<f64>,
     carry: Vec<f64>,
 }
 
-/// Paths whose life tables are worked out side by side.
-pub(crate) const LANES: usize = 128;
-/// Below this log rate, a product of divisors over all ages cannot overflow.
-const SAFE_LOG_RATE: f64 = 2.0;
-
 /// The reciprocal of a single year's value with a = 1/2, at `loss`, the rate plus the force of
 /// interest. Above 2, everyone dies in the year.
 #[inline(always)]
-fn plain_divisor<const FMA: bool>(loss: f64) -> f64 {
+pub(super) fn plain_divisor<const FMA: bool>(loss: f64) -> f64 {
     let usual = mul_add::<FMA>(0.5, loss, 1.0);
     if usual > loss {
         usual
@@ -51,46 +46,6 @@ fn plain_steps<const FMA: bool>(rates: &[f64], force: f64, value: &mut [f64], ca
         *value = 1.0 / plain_divisor::<FMA>(m + force);
         *carry = mul_add::<FMA>(-(m + force), *value, 1.0);
     }
-}
-
-/// Continuous values at the groups `at`, for the rates exp(a + b k) at each k. One pass from the
-/// top age down makes the rates and uses them at once. Division is slow, so each value is kept as
-/// a fraction.
-#[inline(always)]
-fn line_kernel<const FMA: bool>(
-    valuation: &Valuation,
-    a: &[f64],
-    b: &[f64],
-    k: &[f64; LANES],
-    at: &[usize],
-) -> Vec<[f64; LANES]> {
-    let (last, force, widest) = (a.len() - 1, valuation.force, largest_magnitude(k));
-    let (mut tops, mut bottoms) = ([1.0; LANES], [0.0; LANES]);
-    let [mut rates, mut first] = [[0.0; LANES]; 2];
-    let mut found = vec![[0.0; LANES]; at.len()];
-    exp_lanes::<FMA>(&mut first, a[0], b[0], k, widest);
-    for x in (0..=last).rev() {
-        exp_lanes::<FMA>(&mut rates, a[x], b[x], k, widest);
-        let fractions = tops.iter_mut().zip(&mut bottoms).zip(&rates);
-        if x == last {
-            bottoms = rates.map(|m| m + force);
-        } else if valuation.table.is_plain(x) && a[x] + b[x].abs() * widest < SAFE_LOG_RATE {
-            for ((top, bottom), m) in fractions {
-                let divisor = plain_divisor::<FMA>(m + force);
-                *top = mul_add::<FMA>(divisor - (m + force), *top, *bottom);
-                *bottom *= divisor;
-            }
-        } else {
-            for (((top, bottom), &m), &m0) in fractions.zip(&first) {
-                let (value, carry) = valuation.special_step(x, m, m0, force);
-                (*top, *bottom) = (value + carry * *top / *bottom, 1.0);
-            }
-        }
-        for (values, _) in found.iter_mut().zip(at).filter(|(_, &wanted)| wanted == x) {
-            *values = std::array::from_fn(|lane| tops[lane] / bottoms[lane]);
-        }
-    }
-    found
 }
 
 /// V at the first entry. Four stretches of ages are folded side by side, then joined.
@@ -147,7 +102,7 @@ impl Valuation {
     }
 
     #[inline]
-    fn special_step(&self, x: usize, m: f64, m0: f64, force: f64) -> (f64, f64) {
+    pub(super) fn special_step(&self, x: usize, m: f64, m0: f64, force: f64) -> (f64, f64) {
         let (n, a) = (self.table.ages.width(x), self.table.years_before_death(x, m, m0));
         let value = n / (1.0 + (n - a) * (m + force));
         (value, 1.0 - (m + force) * value)
@@ -155,17 +110,6 @@ impl Valuation {
 
     pub(crate) fn is_continuous(&self) -> bool {
         self.timing == Timing::Continuous
-    }
-
-    /// For continuous payments, the period values at the groups `at` when the rates are exp(a + b k).
-    pub(crate) fn along_line(
-        &self,
-        a: &[f64],
-        b: &[f64],
-        k: &[f64; LANES],
-        at: &[usize],
-    ) -> Vec<[f64; LANES]> {
-        dispatch!(line_kernel(self, a, b, k, at))
     }
 
     /// Turns years lived and chances of survival into yearly payments. In a wide group, deaths by
@@ -182,7 +126,10 @@ impl Valuation {
                 let a = (self.value[x] - n * survival) / (1.0 - survival);
                 let power = if 0.0 < a && a < n { a / (n - a) } else { 1.0 };
                 let alive = |j: i32| 1.0 - (1.0 - survival) * (f64::from(j) / n).powf(power);
-                ((0..n as i32).map(|j| discount.powi(j) * alive(j)).sum(), discount.powf(n) * survival)
+                (
+                    (0..n as i32).map(|j| discount.powi(j) * alive(j)).sum(),
+                    discount.powf(n) * survival,
+                )
             };
             self.value[x] = if self.timing == Timing::Due { due } else { due - 1.0 + carry };
             self.carry[x] = carry;
@@ -269,26 +216,6 @@ mod tests {
             plain_steps::<false>(&rates, 0.0, &mut value, &mut carry);
             dispatch!(plain_steps(&rates, 0.0, &mut wide_value, &mut wide_carry));
             assert_close(&[value, carry].concat(), &[wide_value, wide_carry].concat(), 1e-15);
-        }
-    }
-
-    #[test]
-    fn both_versions_of_the_fused_kernel_match_the_scalar_life_table() {
-        for ages in [single_ages(0, 101), abridged_ages(85)] {
-            let (table, n) = (LifeTable::new(&ages), ages.count());
-            let (a, b) = (uniform(1, n, -7.0, -1.0), uniform(2, n, -0.01, 0.05));
-            let k: [f64; LANES] = uniform(3, LANES, -60.0, 90.0).try_into().unwrap();
-            let valuation = Valuation::life_expectancy(table.clone());
-            let at: Vec<usize> = (0..n).collect();
-            let wide = valuation.along_line(&a, &b, &k, &at);
-            let portable = line_kernel::<false>(&valuation, &a, &b, &k, &at);
-            for (lane, k) in k.iter().enumerate() {
-                let rates: Vec<f64> = a.iter().zip(&b).map(|(a, b)| (a + b * k).exp()).collect();
-                for found in [&wide, &portable] {
-                    let found: Vec<f64> = found.iter().map(|values| values[lane]).collect();
-                    assert_close(&found, &table.columns(&rates)[6], 1e-9);
-                }
-            }
         }
     }
 
