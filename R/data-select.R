@@ -47,6 +47,12 @@ select_ages <- function(cells, ages, open_age) {
     }
     kept <- union(kept, present[present >= open_age])
   }
+  if (any(diff(match(kept, present)) > 1L)) {
+    note_data(
+      "`ages` skips some ages, so a life table would take those kept for wider groups. ",
+      "To pool ages, use `age_groups`."
+    )
+  }
   keep_values(cells, "Age", kept, present)
 }
 

@@ -49,7 +49,7 @@
 #'   default with rates alone, fills it linearly along time. `"missing"` leaves it out, and
 #'   `"error"` stops.
 #' @param weights A numeric age-by-year matrix that multiplies each cell's squared error (for
-#'   `"wls"`, on top of the deaths) or log-likelihood. Zero leaves a cell out of the first stage.
+#'   `"wls"`, on top of the deaths) or log-likelihood. Zero leaves a cell out.
 #' @return A [fit][leecarter_fit].
 #' @references
 #' Lee, R. D. and Carter, L. R. (1992). Modeling and forecasting U.S. mortality. *Journal of the

@@ -49,7 +49,7 @@ default with rates alone, fills it linearly along time. \code{"missing"} leaves 
 \code{"error"} stops.}
 
 \item{weights}{A numeric age-by-year matrix that multiplies each cell's squared error (for
-\code{"wls"}, on top of the deaths) or log-likelihood. Zero leaves a cell out of the first stage.}
+\code{"wls"}, on top of the deaths) or log-likelihood. Zero leaves a cell out.}
 
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all

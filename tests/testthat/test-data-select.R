@@ -35,3 +35,8 @@ test_that("regions are chosen in any case, and listed if absent", {
   expect_refusal(lc_data(both, region = "{East}%s"), "\\{East\\}%s.*South")
   expect_refusal(lc_data(denmark, region = "North"), "no regions")
 })
+
+test_that("skipping ages is pointed out, since a life table would misread them", {
+  expect_message(lc_data(denmark, ages = seq(0, 90, 10)), "skips some ages")
+  expect_no_message(lc_data(denmark, ages = 10:90))
+})

@@ -51,8 +51,8 @@ test_that("a cell of weight zero is a missing cell", {
   weights <- matrix(1, 51, 39)
   weights[7] <- 0
   for (method in c("poisson", "wls")) {
-    weighted <- lee_carter(men, method = method, adjust = "none", weights = weights)
-    gap <- quietly(lee_carter(men[-7, ], method = method, adjust = "none"))
+    weighted <- lee_carter(men, method = method, weights = weights)
+    gap <- quietly(lee_carter(men[-7, ], method = method))
     expect_equal(coef(weighted), coef(gap), tolerance = 1e-7)
     expect_equal(logLik(weighted), logLik(gap))
   }
@@ -65,6 +65,15 @@ test_that("the Poisson fit's residuals and likelihood are those of a GLM with it
   expect_near(residuals(fit, "deviance"), residuals(glm, "deviance"), 1e-6)
   expect_near(residuals(fit, "pearson"), residuals(glm, "pearson"), 1e-6)
   expect_near(c(logLik(fit), deviance(fit)), c(logLik(glm), deviance(glm)), 1e-6)
+})
+
+test_that("an age whose only deaths are in the first year has no finite Poisson fit, and says so", {
+  withr::local_seed(1)
+  model <- known_model()
+  frame <- known_frame(model)
+  frame$Deaths[frame$Age == 50] <- 2 * (model$kt == max(model$kt))
+  expect_warning(fit <- lee_carter(frame, method = "poisson"), "did not converge.*pool ages")
+  expect_false(glance(fit)$converged)
 })
 
 test_that("several components are the leading singular vectors", {

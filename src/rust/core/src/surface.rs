@@ -152,6 +152,23 @@ impl Surface {
         Counts { deaths: known.zip_map(&exposures, |m, e| m * e), exposures }
     }
 
+    /// With the cells of zero weight made missing.
+    pub(crate) fn where_positive(&self, weights: &Matrix) -> Self {
+        let keep = |cells: &Matrix, missing: f64| {
+            cells.zip_map(weights, |v, w| if w > 0.0 { v } else { missing })
+        };
+        let counts = self.counts.as_ref().map(|counts| Counts {
+            deaths: keep(&counts.deaths, 0.0),
+            exposures: keep(&counts.exposures, 0.0),
+        });
+        Self {
+            ages: self.ages.clone(),
+            years: self.years.clone(),
+            rates: keep(&self.rates, f64::NAN),
+            counts,
+        }
+    }
+
     pub(crate) fn period(&self, years: Range<usize>) -> Self {
         Self {
             ages: self.ages.clone(),

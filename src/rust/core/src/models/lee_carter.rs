@@ -44,6 +44,8 @@ pub fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result
     };
     if spec.adjust != Adjust::None {
         fit.details.push(("kt_first_stage", fit.parameters.kt.values().to_vec()));
+        let weighted = spec.weights.as_ref().map(|weights| surface.where_positive(weights));
+        let surface = weighted.as_ref().unwrap_or(surface);
         let unsolved = second_stage(surface, spec.adjust, &mut fit.parameters)?;
         fit.details.push(("unadjusted_years", unsolved));
     }

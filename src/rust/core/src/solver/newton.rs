@@ -14,6 +14,8 @@ const TOLERANCE: f64 = 1e-9;
 const LEAST_DAMPING: f64 = 1e-13;
 /// Log rates are about 10 in size. A product this large only cancels another, or runs to zero.
 const RUNAWAY: f64 = 200.0;
+/// No death rate is this low. A fit gets here when it can push empty cells toward zero for ever.
+const VANISHED_LOG_RATE: f64 = -25.0;
 /// The width over which a ceiling sets in. Newton steps zigzag at a sharp corner.
 const SOFTNESS: f64 = 0.01;
 
@@ -104,6 +106,9 @@ impl<'a> Problem<'a> {
             if has_run_away(&point.predictor) {
                 progress.status = Status::Unbounded;
             }
+        }
+        if self.loss.poisson && has_vanished(&point.log_rates, &self.loss.w) {
+            progress.status = Status::Unbounded;
         }
         *predictor = point.predictor;
         progress
@@ -246,4 +251,9 @@ impl<'a> Problem<'a> {
 fn has_run_away(predictor: &Predictor) -> bool {
     let size = |block: usize| largest_magnitude(&predictor.blocks[block].coefficients);
     predictor.products.iter().any(|p| p.time.is_some_and(|time| size(p.age) * size(time) > RUNAWAY))
+}
+
+fn has_vanished(log_rates: &Matrix, exposures: &Matrix) -> bool {
+    let mut cells = log_rates.values().iter().zip(exposures.values());
+    cells.any(|(&eta, &exposure)| exposure > 0.0 && eta < VANISHED_LOG_RATE)
 }
