@@ -60,6 +60,8 @@ lc_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NULL, r
 # The standard `frame`, and `notes` on what was done to the data. Prints nothing.
 prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NULL, region = NULL,
                          age_groups = NULL, value = NULL) {
+  # Were `x` read inside frame_with_notes(), its own notes would be said a second time.
+  force(x)
   sex <- check_sexes(sex)
   if (!is.null(ages)) ages <- check_numbers(ages, "ages")
   if (!is.null(years)) years <- check_numbers(years, "years")

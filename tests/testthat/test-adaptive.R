@@ -66,3 +66,15 @@ test_that("a hundred years ahead, adult rates still rise with age", {
     }
   }
 })
+
+test_that("a population so small that some ages never see a death is still forecast", {
+  withr::local_seed(1)
+  small <- transform(lc_data(denmark, "male", years = 1993:2012), Exposures = Exposures / 100)
+  small$Deaths <- stats::rpois(nrow(small), small$Deaths / 100)
+  expect_true(any(tapply(small$Deaths, small$Age, sum) == 0))
+  fit <- lc_adaptive(small)
+  expect_true(all(fit$bx > 0))
+  e0 <- lc_life_expectancy(forecast(fit, 20, 95, seed = 1))
+  expect_bands(e0)
+  expect_near(e0$estimate[1], lc_life_expectancy(denmark, sex = "male", years = 2012)$estimate, 2)
+})

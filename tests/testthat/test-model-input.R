@@ -46,3 +46,8 @@ test_that("the order of rows does not matter", {
   withr::local_seed(1)
   expect_equal(quietly(lee_carter(denmark[sample(nrow(denmark)), ], "male")), danish_fit())
 })
+
+test_that("data prepared inside the call have their notes said once", {
+  said <- capture_messages(lee_carter(lc_data(denmark, "male", 40:99, open_age = 90)))
+  expect_length(grep("Pooled", said), 1)
+})

@@ -119,7 +119,7 @@ impl Valuation {
         for x in 0..=last {
             let (n, survival) = (self.table.ages.width(x), self.carry[x].clamp(0.0, 1.0));
             let (due, carry) = if x == last {
-                ((1.0 - discount * survival).recip(), 0.0)
+                ((1.0 - discount * survival).max(f64::EPSILON).recip(), 0.0)
             } else if n == 1.0 {
                 (1.0, discount * survival)
             } else {

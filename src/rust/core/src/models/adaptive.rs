@@ -3,11 +3,11 @@
 //! Its central forecast starts from the last few years' level and moves at each age's recent pace,
 //! which fades to the pace of the whole period. b and k carry the fluctuations about that path.
 
-use super::lee_carter::{self, Method, Spec};
-use super::Fit;
-use crate::error::Result;
+use super::adjust::{second_stage, Adjust};
+use super::{factors, Fit, Parameters};
+use crate::error::{Error, Result};
 use crate::life::Ages;
-use crate::matrix::{weighted_spread, Matrix};
+use crate::matrix::{mean, weighted_spread, Matrix};
 use crate::simd::add_scaled;
 use crate::smooth::{make_rising, AgeSmoother};
 use crate::solver::Loss;
@@ -26,6 +26,8 @@ pub(crate) const FADE: f64 = 0.97;
 const PACE_STIFFNESS: f64 = 100.0;
 /// The precision of a prior on slopes, about zero, that keeps them finite where deaths are rare.
 const SLOPE_PRECISION: f64 = 100.0;
+/// Every age responds to the index by at least this share of the mean pace.
+const LEAST_RESPONSE: f64 = 0.2;
 /// From this age, forecast log rates rise by at least this much for each year of age.
 const ADULT_AGE: f64 = 30.0;
 const LEAST_RISE: f64 = 0.01;
@@ -78,7 +80,8 @@ pub(crate) fn recent_pace(surface: &Surface, counts: &Counts) -> Vec<f64> {
 
 pub fn fit(surface: &Surface) -> Result<Fit> {
     let counts = surface.counts_or_stationary();
-    let (time, last) = (years_from_last(surface), surface.years.len() - 1);
+    surface.require_cells(&counts.exposures, 1, 0)?;
+    let time = years_from_last(surface);
     let (recent, long_run) = (recent_pace(surface, &counts), pace(surface, &counts, 1.0, 1.0));
     let Loss { y: deaths, w: exposures, .. } =
         Loss::poisson(&counts, Some(&year_weights(surface, LEVEL_MEMORY)));
@@ -87,21 +90,38 @@ pub fn fit(surface: &Surface) -> Result<Fit> {
     let level =
         AgeSmoother::new(&surface.ages).smooth_counts(&deaths.row_sums(), &exposures.row_sums());
 
-    let mut fit = fluctuations(surface, counts.clone())?;
-    let parameters = &mut fit.parameters;
-    parameters.ax = Matrix::from_column(level);
-    add_scaled(parameters.ax.values_mut(), parameters.bx.values(), -parameters.kt[(last, 0)]);
-    fit.explained = Loss::poisson(&counts, None).explained(&parameters.period_log_rates()).max(0.0);
+    let parameters = fluctuations(surface, &counts, level)?;
+    let explained = Loss::poisson(&counts, None).explained(&parameters.period_log_rates()).max(0.0);
     // A rise in mortality is not assumed to go on.
     let falling = |pace: Vec<f64>| pace.into_iter().map(|slope| slope.min(0.0)).collect();
-    fit.details = vec![("recent_pace", falling(recent)), ("long_run_pace", falling(long_run))];
-    Ok(fit)
+    Ok(Fit {
+        parameters,
+        explained,
+        dimension: factors::dimension(surface.ages.count(), surface.years.len(), 1),
+        details: vec![("recent_pace", falling(recent)), ("long_run_pace", falling(long_run))],
+        ..Fit::default()
+    })
 }
 
-fn fluctuations(surface: &Surface, counts: Counts) -> Result<Fit> {
-    let weights = Some(year_weights(surface, PATTERN_MEMORY));
-    let surface = Surface { counts: Some(counts), ..surface.clone() };
-    lee_carter::fit(&surface, &Spec { weights, ..Spec::new(Method::Smooth(None)) }, None)
+/// b follows the pace of decline, and is positive. Each k then has one best value, so this works
+/// on data too thin for b and k to be fitted together. The last year's log rates are `level`.
+fn fluctuations(surface: &Surface, counts: &Counts, level: Vec<f64>) -> Result<Parameters> {
+    let pace = pace(surface, counts, PATTERN_MEMORY, PACE_STIFFNESS);
+    let least = LEAST_RESPONSE * mean(&pace.iter().map(|slope| slope.abs()).collect::<Vec<_>>());
+    let mut parameters = Parameters {
+        ax: Matrix::from_column(level),
+        bx: Matrix::from_column(pace.iter().map(|slope| (-slope).max(least).max(1e-9)).collect()),
+        kt: Matrix::zeros(surface.years.len(), 1),
+        cohort: None,
+    };
+    let counted = Surface { counts: Some(counts.clone()), ..surface.clone() };
+    if let Some(&year) = second_stage(&counted, Adjust::AgeDeaths, &mut parameters)?.first() {
+        return Err(Error::EmptyYear { year });
+    }
+    let last = parameters.kt[(surface.years.len() - 1, 0)];
+    parameters.kt.values_mut().iter_mut().for_each(|k| *k -= last);
+    factors::normalise(&mut parameters)?;
+    Ok(parameters)
 }
 
 /// The central log rates for `years` years after those in `start`.
