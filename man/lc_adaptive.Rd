@@ -50,10 +50,11 @@ of age, infancy apart. A rising rate is not assumed to go on rising, and from ag
 is made to rise with age.
 
 Fluctuations about that path follow \eqn{\log m_{x,t} = a_x + b_x k_t}, with \eqn{\sum b_x = 1}
-and \eqn{\sum k_t = 0}: \eqn{b_x} is in proportion to a pace of decline whose yearly weights fall
-by 0.9, and is kept positive; each \eqn{k_t} maximises the Poisson likelihood; and \eqn{a_x} makes
-the last year's fitted log rates \eqn{\ell_x}. The forecast's \verb{$drift} is the first year's change
-in \eqn{k}; giving \code{drift} replaces the overall pace and keeps the differences between ages.
+and \eqn{\sum k_t = 0}: \eqn{b_x} is in proportion to a pace of decline whose yearly weights
+fall by 0.9, and is kept positive; each \eqn{k_t} maximises the Poisson likelihood; and
+\eqn{a_x} makes the last year's fitted log rates \eqn{\ell_x}. The forecast's \verb{$drift} is the
+first year's change in \eqn{k}; giving \code{drift} replaces the overall pace and keeps the
+differences between ages.
 
 The constants are the same for every population. Because the last years weigh so much, leave out
 exceptional ones, such as those of a pandemic, with \code{years}.
