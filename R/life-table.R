@@ -14,7 +14,8 @@
 #' as 0-4 has \eqn{a = 0.7}. An unknown sex counts as both.
 #'
 #' If a year's highest observed ages have no deaths or no data, its open group starts earlier, and
-#' `mx` shows that group's rate at all those ages.
+#' `mx` shows that group's rate at all those ages. In the observed years of a forecast, a missing
+#' cell takes its fitted rate.
 #'
 #' @param x Mortality data in any form that [lc_data()] takes, a [fit][leecarter_fit] (its fitted
 #'   rates) or a forecast (its central rates).

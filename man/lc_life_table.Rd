@@ -50,7 +50,8 @@ as \eqn{a m} rises from 1/2 to 1 this gives way to the \eqn{a} of a constant haz
 as 0-4 has \eqn{a = 0.7}. An unknown sex counts as both.
 
 If a year's highest observed ages have no deaths or no data, its open group starts earlier, and
-\code{mx} shows that group's rate at all those ages.
+\code{mx} shows that group's rate at all those ages. In the observed years of a forecast, a missing
+cell takes its fitted rate.
 }
 \examples{
 head(lc_life_table(denmark, years = 2012, sex = "female"))
