@@ -68,7 +68,7 @@ paired_values <- function(fc, schedule, surface, measure) {
   }
   if ("e0" %in% measure) {
     fc$banded <- has_life_table_bands(fc)
-    parts$e0 <- period_values(schedule, life_expectancy_target(schedule), NULL, fc)
+    parts$e0 <- period_values(schedule, life_target(schedule), NULL, fc)
     observed <- observed_life_expectancy(observed_schedule(surface))
     parts$e0$observed <- observed$estimate[match(parts$e0$Year, observed$Year)]
   }

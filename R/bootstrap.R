@@ -58,7 +58,7 @@ lc_bootstrap <- function(fit, n = 1000, type = c("residual", "poisson"), seed = 
 
 check_resampling <- function(type, fit, surfaces) {
   type <- check_choice(type, c("residual", "poisson"), "type")
-  counts <- all(vapply(surfaces, has_counts, NA))
+  counts <- all_have_counts(surfaces)
   why_not <- if (type == "residual") no_residuals(fit, counts)
   if (!is.null(why_not)) {
     require_counts(list(surfaces = surfaces), "The bootstrap of a fit that leaves no residuals")

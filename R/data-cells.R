@@ -78,8 +78,8 @@ describe_cell <- function(cells, i) {
 
 # The cells of one population as age-by-year matrices: `spread(x)` lays out a column.
 cell_grid <- function(cells) {
-  ages <- sort(unique(cells$Age))
-  years <- sort(unique(cells$Year))
+  ages <- distinct_numbers(cells$Age)
+  years <- distinct_numbers(cells$Year)
   index <- match(cells$Age, ages) + (match(cells$Year, years) - 1L) * length(ages)
   spread <- function(x, absent = NA_real_) {
     surface <- matrix(absent, length(ages), length(years))

@@ -38,7 +38,7 @@ nobs.leecarter_fit <- function(object, ...) {
 goodness_of_fit <- function(fit) {
   populations <- members(check_format(fit))
   surfaces <- lapply(populations, fit_surface)
-  poisson <- all(vapply(surfaces, has_counts, NA))
+  poisson <- all_have_counts(surfaces)
   errors <- unlist(lapply(populations, member_residuals, if (poisson) "deviance" else "log_rate"))
   weights <- unlist(lapply(populations, cell_weights))
   deaths <- if (poisson) unlist(lapply(surfaces, `[[`, "deaths"), use.names = FALSE)

@@ -10,7 +10,7 @@ as.data.frame.leecarter_forecast <- function(x, row.names = NULL, # nolint: obje
 #' @export
 print.leecarter_forecast <- function(x, ...) {
   cat(forecast_lines(x), sep = "\n")
-  shown <- utils::tail(x$years[sample_positions(x$years, 5L)], 5L)
+  shown <- x$years[sample_positions(x$years, 5L)]
   age <- x$ages[1L]
   cat("\nLife expectancy ", if (age == 0) "at birth" else paste("at age", age), ":\n", sep = "")
   # Bands from very many paths would keep the user waiting.

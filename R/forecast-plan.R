@@ -16,11 +16,12 @@ forecast_plans <- function(fit, refits, series, options, seed) {
   )
   populations <- members(fit)
   Map(populations, seq_along(populations), f = function(member, i) {
-    observed <- if (options$jump_off == "observed") jump_off_rates(member)
+    observed <- observed_jump_off(member, options)
+    note_jump_off(member, observed, options)
     scenarios <- lapply(c(list(central), replicates), scenario, i, observed)
     c(shared, list(
       sex = member$data$Sex[1L], population = i - 1L, central = scenarios[[1L]],
-      replicates = scenarios[-1L], residuals = residual_plan(member, observed, options)
+      replicates = scenarios[-1L], residuals = residual_plan(member, options)
     ))
   })
 }
@@ -60,10 +61,8 @@ scenario <- function(projection, i, observed) {
   } else {
     as.vector(fit$ax) + loadings %*% origin
   }
-  if (!is.null(observed)) {
-    gap <- observed - log(rowSums(exp(base))) - (projection$cohorts$at_jump_off %||% 0)
-    base <- base + replace(gap, is.na(gap), 0)
-  }
+  gap <- observed - log(rowSums(exp(base))) - (projection$cohorts$at_jump_off %||% 0)
+  base <- base + replace(gap, is.na(gap), 0)
   c(
     list(base = unname(base), loadings = unname(loadings), origin = unname(origin)),
     list(offset = if (fit$spec$model == "adaptive") adaptive_offset(fit, base, projection)),
@@ -71,16 +70,28 @@ scenario <- function(projection, i, observed) {
   )
 }
 
-jump_off_rates <- function(member) {
+# The last year's log rates where a forecast starts from them, and NA where it starts from the
+# fitted ones.
+observed_jump_off <- function(member, options) {
+  if (options$jump_off == "fitted") {
+    return(rep(NA_real_, length(member$ages)))
+  }
   rates <- fit_surface(member)$rates[, length(member$years)]
-  empty <- is.na(rates) | rates == 0
-  if (any(empty)) {
+  log(replace(rates, rates == 0, NA))
+}
+
+jump_off_log_rates <- function(member, options) {
+  observed <- observed_jump_off(member, options)
+  ifelse(is.na(observed), fit_log_rates(member)[, length(member$years)], observed)
+}
+
+note_jump_off <- function(member, observed, options) {
+  if (options$jump_off == "observed" && anyNA(observed)) {
     lc_inform(sprintf(
       "Started from the fitted rate at age %s, where %s has no deaths.",
-      enumerate_runs(member$ages[empty]), max(member$years)
+      enumerate_runs(member$ages[is.na(observed)]), max(member$years)
     ))
   }
-  log(replace(rates, empty, NA))
 }
 
 # How sigma varies from path to path.

@@ -32,14 +32,13 @@
 #' @name lc_residual_uncertainty
 NULL
 
-# `observed` log rates, where they are not NA, replace the fitted ones at the jump-off.
-residual_plan <- function(member, observed, options) {
+residual_plan <- function(member, options) {
   n <- length(member$years)
   if (!"residuals" %in% options$uncertainty || n < 2L) {
     return(NULL)
   }
   fitted <- fit_log_rates(member)
-  jump_off <- if (is.null(observed)) fitted[, n] else ifelse(is.na(observed), fitted[, n], observed)
+  jump_off <- jump_off_log_rates(member, options)
   pace <- member$recent_pace %||% ((fitted[, n] - fitted[, 1L]) / diff(range(member$years)))
   core_value(rs_residuals(fit_surface(member), fitted, jump_off, pace))
 }

@@ -5,8 +5,7 @@ life_values <- function(x, age, type, years, payments, ...) {
   schedules <- as_schedules(x, ...)
   fc <- if (inherits(x, "leecarter_forecast")) x
   values <- by_population(schedules, function(schedule) {
-    target <- c(list(kind = type, at = age_positions(age, schedule$ages)), payments)
-    target[c("ages", "sex")] <- schedule[c("ages", "sex")]
+    target <- life_target(schedule, age, type, payments)
     if (type == "period") {
       return(period_values(schedule, target, years, fc))
     }
@@ -43,13 +42,13 @@ period_values <- function(schedule, target, years, fc = NULL) {
   if (is.null(years)) values else take_rows(values, values$Year %in% wanted)
 }
 
-life_expectancy_target <- function(schedule, age = NULL) {
-  at <- age_positions(age, schedule$ages)
-  c(list(kind = "period", at = at, interest = 0), schedule[c("ages", "sex")])
+# By default, period life expectancy at the first age.
+life_target <- function(schedule, age = NULL, type = "period", payments = list(interest = 0)) {
+  c(list(kind = type, at = age_positions(age, schedule$ages)), payments, schedule[c("ages", "sex")])
 }
 
 observed_life_expectancy <- function(schedule, age = NULL) {
-  period_values(schedule, life_expectancy_target(schedule, age), NULL)
+  period_values(schedule, life_target(schedule, age), NULL)
 }
 
 # Each year's value belongs to the cohort that reaches the last age in it.

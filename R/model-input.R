@@ -153,7 +153,7 @@ note_partial_counts <- function(input) {
 }
 
 require_counts <- function(input, what) {
-  if (!all(vapply(input$surfaces, has_counts, NA))) {
+  if (!all_have_counts(input$surfaces)) {
     lc_abort(
       sprintf("%s needs deaths and exposures, and the data have only rates.", what),
       "Add deaths or exposures, or use `lee_miller()`, which works on rates alone."

@@ -4,7 +4,7 @@ adjust_choices <- c("deaths", "e0", "age_deaths", "none")
 
 # `input` with the rule `zeros` and a note on the cells that it repairs.
 with_zero_rule <- function(input, zeros) {
-  counts <- all(vapply(input$surfaces, has_counts, NA))
+  counts <- all_have_counts(input$surfaces)
   input$zeros <- if (is.null(zeros)) {
     if (counts) "one" else "interpolate"
   } else {

@@ -108,15 +108,9 @@ life_expectancy_chart <- function(fc, age) {
 # The rates from which the forecast starts.
 jump_off_schedule <- function(fc, member) {
   fit <- member$fit
-  last <- length(fit$years)
-  rates <- exp(fit_log_rates(fit))[, last]
-  if (fc$options$jump_off == "observed") {
-    observed <- fit_surface(fit)$rates[, last]
-    rates <- ifelse(is.na(observed) | observed == 0, rates, observed)
-  }
   surface <- list(
-    ages = fit$ages, years = fit$years[last], open = fit$open, sex = member$plan$sex,
-    rates = as.matrix(rates)
+    ages = fit$ages, years = max(fit$years), open = fit$open, sex = member$plan$sex,
+    rates = as.matrix(exp(jump_off_log_rates(fit, fc$options)))
   )
   if (is.null(member$plan$close)) surface else close_surface(surface, member$plan$close)
 }

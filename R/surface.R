@@ -12,6 +12,10 @@ has_counts <- function(surface) {
   !is.null(surface$deaths)
 }
 
+all_have_counts <- function(surfaces) {
+  all(vapply(surfaces, has_counts, NA))
+}
+
 has_single_ages <- function(ages) {
   ages[length(ages)] - ages[1L] == length(ages) - 1L
 }

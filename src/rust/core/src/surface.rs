@@ -106,12 +106,6 @@ impl Records<'_> {
     }
 }
 
-/// False for zero and for a missing value.
-#[inline]
-pub(crate) fn is_positive(value: f64) -> bool {
-    value > 0.0
-}
-
 impl Surface {
     pub fn from_counts(ages: Ages, years: Vec<f64>, counts: Counts) -> Self {
         let rates = counts.deaths.zip_map(&counts.exposures, |d, e| d / e);

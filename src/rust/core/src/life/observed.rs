@@ -3,7 +3,7 @@
 use super::table::LifeTable;
 use super::Ages;
 use crate::matrix::Matrix;
-use crate::surface::{is_positive, Surface};
+use crate::surface::Surface;
 
 /// Below this age a missing rate is a gap in the data, not the end of the living.
 const OLD_AGE: f64 = 80.0;
@@ -29,7 +29,7 @@ pub fn with_usable_top(surface: &Surface) -> (Matrix, Vec<f64>) {
             None => column[x],
         };
         let mut candidates = (old.saturating_sub(1)..=gap.unwrap_or(last)).rev();
-        match candidates.find(|&x| is_positive(pooled(x))) {
+        match candidates.find(|&x| pooled(x) > 0.0) {
             Some(x) => {
                 let rate = pooled(x);
                 column[x..].fill(rate);

@@ -7,7 +7,7 @@ use crate::life::value::Valuation;
 use crate::matrix::largest_magnitude;
 use crate::roots::nearest_root;
 use crate::simd::{dot, exp_line};
-use crate::surface::{is_positive, Surface};
+use crate::surface::Surface;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Adjust {
@@ -68,7 +68,7 @@ pub(super) fn second_stage(
 fn overlay_observed(fitted: &mut [f64], observed: &[f64]) {
     let last = observed.len() - 1;
     for (x, (fitted, &observed)) in fitted.iter_mut().zip(observed).enumerate() {
-        if is_positive(observed) || (observed == 0.0 && x < last) {
+        if observed > 0.0 || (observed == 0.0 && x < last) {
             *fitted = observed;
         }
     }
