@@ -5,8 +5,9 @@ use crate::guard::guard;
 use crate::plan;
 use extendr_api::prelude::*;
 use leecarter_core::forecast::closed_form;
-use leecarter_core::forecast::paths::{Simulation, Target};
+use leecarter_core::forecast::paths::Target;
 use leecarter_core::forecast::residuals::Residuals;
+use leecarter_core::forecast::simulation::Simulation;
 use leecarter_core::forecast::walk::{shock_root, Reversion, Walk};
 use leecarter_core::models::adaptive;
 
@@ -125,7 +126,7 @@ fn rs_advance(mut running: Running, probabilities: Robj) -> Robj {
     guard(|| {
         let simulation = Option::as_mut(&mut running).expect("the simulation has ended");
         Ok(if probabilities.is_null() {
-            r_matrix(simulation.advance())
+            r_matrix(&simulation.advance())
         } else {
             r_matrix(&simulation.advance_to_quantiles(slice(&probabilities)))
         })

@@ -11,4 +11,5 @@ pub mod process;
 pub mod quantiles;
 pub mod residuals;
 pub mod rotate;
+pub mod simulation;
 pub mod walk;

@@ -1,19 +1,14 @@
-//! Simulation of all paths together, a year at a time.
-//!
-//! Only the paths' states and one year's results are in memory, and the caller regains control
-//! after each year. Paths depend on the seed alone, not on what is asked of them.
+//! Paths, and what is recorded of them. They depend on the seed alone, not on what is asked.
 
 use super::departure::Departure;
 use super::plan::{Plan, Scenario, SigmaError, Workspace};
 use crate::life::line::LANES;
 use crate::life::value::{Cohorts, Valuation};
-use crate::matrix::Matrix;
-use crate::parallel;
 use crate::random::{normal, stream, Purpose, Stream};
 use rand::Rng;
 use rand_distr::ChiSquared;
+use std::ops::Range;
 
-const BATCH: usize = 256;
 /// Index values drawn at a time for each path.
 const STRETCH: usize = 25;
 
@@ -28,6 +23,22 @@ pub enum Target {
     Cohort(Valuation, Cohorts),
 }
 
+impl Target {
+    pub(super) fn rows(&self, plan: &Plan) -> usize {
+        match self {
+            Self::Indices => plan.central.origin.len(),
+            Self::Rates => plan.forecast_ages().count(),
+            Self::Period(_, at) => at.len(),
+            Self::Cohort(..) => 1,
+        }
+    }
+
+    /// Whether [`record_along_line`] serves.
+    pub(super) fn is_along_line(&self, plan: &Plan) -> bool {
+        matches!(self, Self::Period(valuation, _) if valuation.is_continuous() && plan.is_line())
+    }
+}
+
 struct Path {
     rng: Stream,
     scale: f64,
@@ -35,15 +46,6 @@ struct Path {
     cohort_errors: Vec<f64>,
     noise: Option<Box<Departure>>,
     cohorts: Option<Cohorts>,
-}
-
-pub struct Simulation {
-    plan: Plan,
-    target: Target,
-    threads: usize,
-    batches: Vec<Batch>,
-    year: usize,
-    draws: Matrix,
 }
 
 impl Path {
@@ -79,19 +81,38 @@ impl Path {
 }
 
 /// Paths that a thread takes together.
-struct Batch {
+pub(super) struct Batch {
     first: usize,
     paths: Vec<Path>,
     /// The indices of a stretch of years, by year, then path, then index. Drawing several years at
     /// once spares most visits to each path's generator, which would miss the cache.
     ahead: Vec<f64>,
+    /// The latest results, by year, then path, then row.
+    pub draws: Vec<f64>,
 }
 
-fn stretch(plan: &Plan) -> usize {
+pub(super) fn stretch(plan: &Plan) -> usize {
     (STRETCH / plan.central.origin.len()).max(1)
 }
 
 impl Batch {
+    pub fn new(plan: &Plan, target: &Target, numbers: Range<usize>) -> Self {
+        let first = numbers.start;
+        let paths = numbers.map(|number| Path::new(plan, target, number)).collect();
+        Self { first, paths, ahead: Vec::new(), draws: Vec::new() }
+    }
+
+    /// Records `years`, which must follow the last call's.
+    pub fn run(&mut self, plan: &Plan, target: &Target, years: Range<usize>) {
+        let width = target.rows(plan) * self.paths.len();
+        let mut draws = std::mem::take(&mut self.draws);
+        draws.resize(years.len() * width, 0.0);
+        for (t, draws) in years.zip(draws.chunks_exact_mut(width)) {
+            self.record(plan, target, t, draws);
+        }
+        self.draws = draws;
+    }
+
     /// The paths, and their indices in year `t`, which must follow the last call's.
     fn enter(&mut self, plan: &Plan, t: usize) -> (&mut [Path], &[f64]) {
         let (n, years) = (plan.central.origin.len(), stretch(plan));
@@ -121,7 +142,7 @@ impl Batch {
         let (paths, indices) = self.enter(plan, t);
         match target {
             Target::Indices => draws.copy_from_slice(indices),
-            Target::Period(valuation, at) if valuation.is_continuous() && plan.is_line() => {
+            Target::Period(valuation, at) if target.is_along_line(plan) => {
                 record_along_line(&plan.central, valuation, at, indices, draws);
             }
             _ => {
@@ -134,40 +155,6 @@ impl Batch {
                 }
             }
         }
-    }
-}
-
-impl Simulation {
-    pub fn new(plan: Plan, target: Target, threads: usize) -> Self {
-        let rows = match &target {
-            Target::Indices => plan.central.origin.len(),
-            Target::Rates => plan.forecast_ages().count(),
-            Target::Period(_, at) => at.len(),
-            Target::Cohort(..) => 1,
-        };
-        let batches = parallel::map(plan.paths.div_ceil(BATCH), threads, |batch| {
-            let numbers = batch * BATCH..plan.paths.min((batch + 1) * BATCH);
-            let paths = numbers.map(|number| Path::new(&plan, &target, number)).collect();
-            Batch { first: batch * BATCH, paths, ahead: Vec::new() }
-        });
-        Self { draws: Matrix::zeros(rows, plan.paths), plan, target, threads, batches, year: 0 }
-    }
-
-    /// The next year's results, with a column for each path.
-    pub fn advance(&mut self) -> &Matrix {
-        let (plan, t, rows) = (&self.plan, self.year, self.draws.rows());
-        let only_copying = matches!(self.target, Target::Indices) && t % stretch(plan) != 0;
-        let tasks = self.batches.iter_mut().zip(self.draws.values_mut().chunks_mut(BATCH * rows));
-        parallel::for_each(tasks, if only_copying { 1 } else { self.threads }, |(batch, draws)| {
-            batch.record(plan, &self.target, t, draws);
-        });
-        self.year += 1;
-        &self.draws
-    }
-
-    pub fn advance_to_quantiles(&mut self, probabilities: &[f64]) -> Matrix {
-        let threads = self.threads;
-        super::quantiles::by_row(self.advance(), probabilities, threads)
     }
 }
 
