@@ -25,6 +25,10 @@
 #' [lc_bootstrap()] to add the error in \eqn{a_x}, \eqn{b_x} and \eqn{k_t}. A band is widened if
 #' need be to include its central forecast.
 #'
+#' Where deaths are few, a second component or an age's own index mostly follows chance. A random
+#' walk takes each of its jumps to last, and its bands become too wide to use. A message then
+#' suggests `kt_model = c(0, 1, 1)`, a random walk seen through noise.
+#'
 #' @section Rotation:
 #' With `rotate = TRUE` (Li, Lee and Gerland 2013), \eqn{b_x} turns toward a pattern that is level
 #' below age 65 and in proportion to \eqn{b_x} above. That pattern's weight is
@@ -131,23 +135,6 @@ new_forecast <- function(fit, refits, options, seed) {
   advise_on_bands(fc, series[[1L]]$df)
   fc$kt <- index_bands(fc)
   fc
-}
-
-advise_on_bands <- function(fc, df) {
-  options <- fc$options
-  points <- counted(length(fc$fit$years), "time point")
-  allowed_for <- c("sigma" %in% options$uncertainty, options$sigma_bound != "estimate")
-  if (!fc$banded) {
-    lc_inform(c(
-      sprintf("There are no bands: with only %s, sigma cannot be estimated.", points),
-      "Give `sigma`, or take it from a similar population with `lc_borrow()`."
-    ))
-  } else if (df < 13 && is.null(options[["sigma"]]) && !any(allowed_for)) {
-    lc_inform(c(
-      sprintf("With only %s, sigma is uncertain and these bands are too narrow.", points),
-      "`uncertainty = \"sigma\"` gives exact bands."
-    ))
-  }
 }
 
 # A forecast's populations, each with its `plan`, `fit`, central `rates` and `key`.

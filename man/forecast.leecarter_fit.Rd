@@ -115,6 +115,10 @@ than their level says. See \link{lc_residual_uncertainty}.
 \code{"sigma"} and \code{"residuals"} on their own are added to the first two. Forecast an
 \code{\link[=lc_bootstrap]{lc_bootstrap()}} to add the error in \eqn{a_x}, \eqn{b_x} and \eqn{k_t}. A band is widened if
 need be to include its central forecast.
+
+Where deaths are few, a second component or an age's own index mostly follows chance. A random
+walk takes each of its jumps to last, and its bands become too wide to use. A message then
+suggests \code{kt_model = c(0, 1, 1)}, a random walk seen through noise.
 }
 
 \section{Rotation}{

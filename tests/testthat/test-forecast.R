@@ -150,3 +150,14 @@ test_that("methods dispatch with the forecast package attached before or after",
     expect_equal(found, list("measure", "term", "forecast", "ME", TRUE, c("accuracy", "forecast")))
   }
 })
+
+test_that("bands blown up by a jumpy index are pointed out, with a remedy that works", {
+  fit <- danish_fit(components = 2)
+  expect_message(forecast(fit, seed = 1), "too wide to use.*kt_model = c\\(0, 1, 1\\)")
+  expect_no_message(forecast(fit, h = 3, seed = 1))
+  expect_no_message(forecast(danish_fit(), h = 500, nsim = 0))
+  expect_no_message(steady <- forecast(fit, seed = 1, kt_model = c(0, 1, 1)))
+  expect_lt(max(band_width(lc_life_expectancy(steady))), 10)
+  uneven <- danish_fit(components = 2, years = c(1974:1990, 1992:2012))
+  expect_message(forecast(uneven, seed = 1), "Try pooling ages")
+})
