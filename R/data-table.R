@@ -26,15 +26,19 @@ table_blocks <- function(table, origin) {
   if (is.null(names(table))) names(table) <- character(length(table))
   names(table)[is.na(names(table))] <- ""
   table <- table[vapply(table, function(x) is.atomic(x) && NCOL(x) == 1L, NA)]
+  table <- with_mean_populations(table, origin)
   roles <- column_roles(table, origin)
+  stacked <- find_measure_column(table, roles$role)
+  if (!is.null(stacked)) {
+    return(stacked_blocks(table, stacked, origin))
+  }
   layout <- table_layout(table, roles$role, origin)
   roles$role <- layout$role
   for (key in intersect(c("Age", "Year"), roles$role)) {
     rows <- rows_without_totals(table[[match(key, roles$role)]], tolower(key))
     if (is.null(rows)) next
     table <- lapply(table, `[`, rows)
-    if (is.null(origin$lines)) origin$unit <- "row"
-    origin$lines <- if (is.null(origin$lines)) rows else origin$lines[rows]
+    origin <- with_rows(origin, rows)
   }
   blocks <- if (is.null(layout$across)) {
     long_blocks(table, roles, origin)
@@ -42,6 +46,13 @@ table_blocks <- function(table, origin) {
     list(wide_block(table, layout, origin))
   }
   lapply(blocks, finish_block, origin)
+}
+
+# The origin of some of a table's rows, so that errors name them as the user numbers them.
+with_rows <- function(origin, rows) {
+  if (is.null(origin$lines)) origin$unit <- "row"
+  origin$lines <- if (is.null(origin$lines)) rows else origin$lines[rows]
+  origin
 }
 
 # The rows to keep if some are totals over ages or years, or of unknown age. Otherwise NULL.

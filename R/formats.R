@@ -29,6 +29,8 @@
 #' @section Layouts:
 #' * **Long:** a row for each year and age, with a column for each measure, or for each sex
 #'   (`Female`, `Male`, `Total`), or for both (`Deaths_Female`).
+#' * **Stacked:** a row for each year, age and measure, with a column that names the measure, as
+#'   `pivot_longer()` leaves it.
 #' * **Wide:** a row for each age and a column for each year, or the other way round. It may have
 #'   columns of sexes and regions too, as the United Nations' tables do.
 #'
@@ -58,6 +60,7 @@
 #'   \eqn{q = n m / (1 + (n - a) m)}. A probability of 1 gives a missing rate.
 #' * Populations on 1 January give approximate exposures: the mean of each year's and the next's.
 #'   Where a territory changed, `1975-` ends the year 1974 and `1975+` starts the year 1975.
+#'   HMDHFDplus's columns for a year's two ends, such as `Female1` and `Female2`, are averaged too.
 #'
 #' @section What is refused:
 #' Each of these is an error of class `leecarter_error` that names the cause:

@@ -43,6 +43,8 @@ sex, or both (\code{deaths_female}). Elements \code{ages} and \code{years} serve
 \itemize{
 \item \strong{Long:} a row for each year and age, with a column for each measure, or for each sex
 (\code{Female}, \code{Male}, \code{Total}), or for both (\code{Deaths_Female}).
+\item \strong{Stacked:} a row for each year, age and measure, with a column that names the measure, as
+\code{pivot_longer()} leaves it.
 \item \strong{Wide:} a row for each age and a column for each year, or the other way round. It may have
 columns of sexes and regions too, as the United Nations' tables do.
 }
@@ -76,6 +78,7 @@ which is taken as rates with a message.
 \eqn{q = n m / (1 + (n - a) m)}. A probability of 1 gives a missing rate.
 \item Populations on 1 January give approximate exposures: the mean of each year's and the next's.
 Where a territory changed, \verb{1975-} ends the year 1974 and \verb{1975+} starts the year 1975.
+HMDHFDplus's columns for a year's two ends, such as \code{Female1} and \code{Female2}, are averaged too.
 }
 }
 
