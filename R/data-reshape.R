@@ -9,9 +9,11 @@ find_measure_column <- function(table, role) {
 
 names_measures <- function(x) {
   labels <- if (!is.numeric(x)) distinct_labels(x)
-  if (!length(labels) %in% 2:20 || anyNA(labels)) {
+  if (!length(labels) %in% 2:20) {
     return(FALSE)
   }
+  # D and E, or MX and PY, may well be countries.
+  labels <- labels[!is.na(labels) & !grepl("^[A-Z]{1,2}$", labels, perl = TRUE, useBytes = TRUE)]
   named <- name_roles(plain_name(labels)) %in% measure_roles | !is.na(compound_roles(labels)$role)
   sum(named) >= 2L
 }
@@ -19,6 +21,10 @@ names_measures <- function(x) {
 # The blocks of a table whose column `at` names the measures, once each has a column of its own.
 stacked_blocks <- function(table, at, origin) {
   labels <- as.character(table[[at]])
+  blank <- which(is.na(labels) | labels == "")
+  if (length(blank) > 0L) {
+    abort_label("measure", labels, blank[1L], origin, "Name the measure in every row.")
+  }
   heading <- names(table)[at]
   table <- table[-at]
   roles <- column_roles(table, origin)

@@ -28,6 +28,13 @@ test_that("stacked measures may have the sexes in their names or as columns", {
   expect_equal(lc_data(by_sex), frame)
 })
 
+test_that("country codes are not taken for measures", {
+  for (codes in list(c("D", "E"), c("MX", "PY"))) {
+    table <- data.frame(Year = 2000, Age = 0:1, Country = rep(codes, each = 2), value = 1:4 / 100)
+    expect_equal(lc_data(table, value = "rates")$Region, table$Country)
+  }
+})
+
 test_that("a stacked life table gives its rates alone", {
   table <- data.frame(
     Year = 2000, Age = 0:1, name = rep(c("mx", "lx", "dx", "ex"), each = 2),
@@ -41,6 +48,7 @@ test_that("faults in a stacked table are named by their own rows", {
   stacked <- stacked_frame(toy_frame())
   expect_refusal(lc_data(transform(stacked, value = replace(value, 30L, "lost"))), "row 30")
   expect_refusal(lc_data(transform(stacked, Age = replace(Age, 30L, "old"))), "row 30")
+  expect_refusal(lc_data(transform(stacked, name = replace(name, 30L, NA))), "measure in row 30")
   expect_refusal(lc_data(rbind(stacked, transform(stacked[30L, ], value = 7))), "conflicting")
   wide <- data.frame(name = c("Deaths", "Exposures"), Age = 0, X2000 = c(1, 90), X2001 = c(2, 95))
   expect_refusal(lc_data(wide, value = "deaths"), "mixes several measures")
