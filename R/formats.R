@@ -30,7 +30,8 @@
 #' * **Long:** a row for each year and age, with a column for each measure, or for each sex
 #'   (`Female`, `Male`, `Total`), or for both (`Deaths_Female`).
 #' * **Stacked:** a row for each year, age and measure, with a column that names the measure, as
-#'   `pivot_longer()` leaves it.
+#'   `pivot_longer()` leaves it. Names of one or two capitals, such as `D` and `E`, may be countries
+#'   and are not taken for measures.
 #' * **Wide:** a row for each age and a column for each year, or the other way round. It may have
 #'   columns of sexes and regions too, as the United Nations' tables do.
 #'

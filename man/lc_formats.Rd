@@ -44,7 +44,8 @@ sex, or both (\code{deaths_female}). Elements \code{ages} and \code{years} serve
 \item \strong{Long:} a row for each year and age, with a column for each measure, or for each sex
 (\code{Female}, \code{Male}, \code{Total}), or for both (\code{Deaths_Female}).
 \item \strong{Stacked:} a row for each year, age and measure, with a column that names the measure, as
-\code{pivot_longer()} leaves it.
+\code{pivot_longer()} leaves it. Names of one or two capitals, such as \code{D} and \code{E}, may be countries
+and are not taken for measures.
 \item \strong{Wide:} a row for each age and a column for each year, or the other way round. It may have
 columns of sexes and regions too, as the United Nations' tables do.
 }
