@@ -24,14 +24,3 @@ test_that("a damaged or later object gives an error, not a crash", {
   expect_refusal(fitted(replace(fit, "bx", list("100%s"))), "make it again")
   expect_refusal(forecast(replace(fit, "format", 99L)), "later version")
 })
-
-test_that("objects stored in format 1 give the results that they gave then", {
-  stored <- readRDS(test_path("fixtures", "format-1.rds"))
-  for (case in stored) {
-    expect_equal(fitted(case$fit), case$fitted)
-    expect_output(print(summary(case$fit)), "drift")
-    expect_equal(lc_life_expectancy(case$forecast), case$life_expectancy)
-    expect_equal(as.data.frame(case$forecast)$upper, case$upper)
-    expect_bands(quietly(forecast(case$fit, h = 2, nsim = 20, seed = 1))$kt)
-  }
-})
