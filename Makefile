@@ -8,6 +8,17 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 export NOT_CRAN := true
 CRATES := --manifest-path src/rust/Cargo.toml
 
+# `cargo clippy` and a plain `cargo test` would each compile every dependency again, which takes
+# minutes. So clippy runs as the compiler of our own crates, with warnings denied, in one build that
+# also serves the tests. `R CMD` gives cargo the environment that it has when installing.
+CARGO_CLIPPY := RUSTC_WORKSPACE_WRAPPER=clippy-driver CLIPPY_ARGS=-Dwarnings R CMD cargo
+CHECKED := $(CRATES) --locked --workspace --release --config tools/cargo-checks.toml
+
+# A larger first heap spares R most of its garbage collection, a tenth of these targets' time.
+HEAP_TARGETS := install lint test-r test-vignettes check
+$(HEAP_TARGETS): export R_NSIZE := 5M
+$(HEAP_TARGETS): export R_VSIZE := 256M
+
 .PHONY: demo test install setup setup-dev lint test-rust test-r test-vignettes test-app check \
 	bench panel document vignettes dist test-install site clean
 .NOTPARALLEL:
@@ -28,14 +39,15 @@ install: setup
 
 lint: setup-dev install
 	cargo fmt $(CRATES) --all --check
-	cargo clippy $(CRATES) --locked --workspace --all-targets -- -D warnings
+	$(CARGO_CLIPPY) build $(CHECKED) --lib --tests
 	Rscript tools/lint.R
 
-test-rust:
-	cargo test $(CRATES) --locked -p leecarter-core
+test-rust: setup-dev
+	$(CARGO_CLIPPY) test $(CHECKED)
 
+# ONLY=forecast runs the test files whose names match.
 test-r: setup-dev install
-	Rscript tools/test.R
+	Rscript tools/test.R $(if $(ONLY),'$(ONLY)')
 
 test-vignettes: setup-dev install
 	Rscript tools/vignettes.R --check

@@ -6,7 +6,8 @@ output=$(cd "$1" && pwd)
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 
-# R CMD build would copy the build cache before ignoring it.
+# R CMD build would copy the build cache before ignoring it. tar keeps the files' times, so cargo
+# finds that it has nothing to compile again.
 mkdir "$stage/leecarter"
 tar -cf - --exclude=./.git --exclude=./.cache --exclude=./src/rust/target --exclude='*.o' \
   --exclude='*.so' . | tar -xf - -C "$stage/leecarter"

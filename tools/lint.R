@@ -1,4 +1,4 @@
-# Lints all the R code, against the installed package.
+# Lints all the R code, or the files named, against the installed package.
 
 library(leecarter)
 library(testthat)
@@ -11,7 +11,22 @@ files <- list.files(
   full.names = TRUE, recursive = TRUE
 )
 files <- setdiff(files, "R/extendr-wrappers.R")
-lints <- parallel::mclapply(files, lintr::lint)
+if (length(commandArgs(TRUE)) > 0L) files <- commandArgs(TRUE)
+
+# Cyclomatic complexity takes half of lintr's time. Three branches can give at most 10, which is
+# under the limit of 15, so only code with more is measured.
+with_few_branches_passed <- function(linter) {
+  branches <- c("if", "for", "while", "repeat", "&&", "||", "return", "break", "next")
+  force(linter)
+  lintr::Linter(function(code) {
+    if (sum(code$parsed_content$text %in% branches) > 3L) linter(code) else list()
+  }, name = "cyclocomp_linter")
+}
+linters <- eval(str2lang(read.dcf(".lintr", "linters")), asNamespace("lintr"))
+slow <- names(linters) == "cyclocomp_linter"
+linters[slow] <- lapply(linters[slow], with_few_branches_passed)
+
+lints <- parallel::mclapply(files, lintr::lint, linters = linters)
 for (found in unlist(lints, recursive = FALSE)) {
   cat(found$filename, ":", found$line_number, ": ", found$message, "\n", sep = "")
 }

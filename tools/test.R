@@ -1,7 +1,10 @@
-# Runs testthat on the installed package.
+# Runs testthat on the installed package, in two processes. An argument selects files by name.
 
+Sys.setenv(TESTTHAT_PARALLEL = "true")
+only <- commandArgs(TRUE)
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
+  filter = if (length(only) > 0L) only,
   package = "leecarter", load_package = "installed", reporter = "check", stop_on_failure = FALSE
 ))
 failed <- sum(results$failed > 0 | results$error | results$warning > 0)
