@@ -6,6 +6,10 @@ use crate::random::{stream, Purpose};
 use crate::surface::{Counts, Surface};
 use rand::Rng;
 
+pub fn generator(seed: i32) -> crate::random::Stream {
+    rand::SeedableRng::seed_from_u64(seed as u64)
+}
+
 pub fn uniform(seed: i32, n: usize, from: f64, to: f64) -> Vec<f64> {
     let mut rng = stream(seed, Purpose::Indices, 0);
     (0..n).map(|_| rng.random_range(from..to)).collect()
