@@ -82,8 +82,9 @@ explore_calls <- function(frame, input) {
   span <- function(ends) call(":", as.double(ends[1L]), as.double(ends[2L]))
   all_ages <- distinct_numbers(frame$Age)
   ages <- inside(all_ages, input$ages)
-  # A top age of 100 or more stands for all who are older.
-  pooled <- length(ages) > 0L && max(ages) >= 100 && max(ages) < max(all_ages)
+  # The top age stands for all who are older, if the data have them all.
+  complete <- last_age_rule(list(ages = all_ages, open = any(frame$OpenInterval))) == "open"
+  pooled <- complete && length(ages) > 0L && max(ages) < max(all_ages)
   chosen <- function(value, present) if (isTRUE(value %in% present)) value
   model <- explore_models[[check_choice(input$model, names(explore_models), "model")]]
   selection <- list(
@@ -115,6 +116,8 @@ explore_code <- function(data, calls) {
 }
 
 forecast_download <- function(fc) {
-  parts <- list(life_expectancy = lc_life_expectancy(fc, fc$ages[1L]), rate = as.data.frame(fc))
+  parts <- list(life_expectancy = shown_life_expectancy(fc), rate = as.data.frame(fc))
+  to <- partial_end(fc)
+  if (!is.null(to)) names(parts)[1L] <- paste0("partial_life_expectancy_to_", to)
   bind_frames(lapply(names(parts), function(name) new_frame(c(measure = name, parts[[name]]))))
 }

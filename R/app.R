@@ -2,7 +2,7 @@
 #'
 #' Choose a sex, years, ages, a model and a horizon, and see the parameters, the fit and the fan
 #' charts follow. The app also reads your own files, saves the forecast as CSV, and shows the R code
-#' for what is on screen.
+#' for what is on screen. The highest age chosen is pooled with all above it.
 #'
 #' @param data Mortality data to start with, in any form that [lc_data()] takes.
 #' @return A Shiny app, which runs when it is printed.

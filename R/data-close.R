@@ -15,6 +15,9 @@
 #' * `"gompertz"`. The log rate continues the line through the last 20 years of closed ages. It
 #'   replaces only the open group.
 #'
+#' A curve through younger ages misses the oldest by far, so there is a warning if the closed ages
+#' end before 79, or for Kannisto before 84.
+#'
 #' Where the data have counts, the exposure of a group that is split is shared out as in a
 #' stationary population, and deaths at the replaced ages are the new rates times the exposures.
 #' They are not observations, so prefer a fit that is not adjusted to deaths, such as
@@ -41,7 +44,7 @@ lc_close <- function(data, method, to = 110, ...) {
       lc_abort("The data have no death rates to extend.", "Give rates, or deaths and exposures.")
     }
     surface <- as_surface(frame)
-    surface_frame(close_surface(surface, check_close(method, to, surface$ages, "method")), frame)
+    surface_frame(close_surface(surface, check_close(method, to, surface)), frame)
   })
   closed <- bind_frames(closed)
   empty <- setdiff(data$Year, closed$Year)
@@ -52,18 +55,78 @@ lc_close <- function(data, method, to = 110, ...) {
   closed
 }
 
-check_close <- function(method, to, ages, arg) {
-  method <- check_choice(method, c("coale-guo", "coale-kisker", "kannisto", "gompertz"), arg)
-  last <- max(ages)
-  to <- check_count(to, "to", min = last, max = max(130, last))
-  width <- if (length(ages) > 1L) last - ages[length(ages) - 1L] else 1
+closing_methods <- c("coale-guo", "coale-kisker", "kannisto", "gompertz")
+
+# `grid` has the `ages` to extend and says whether the last is `open`. `args` name `method` and `to`
+# in errors.
+check_close <- function(method, to, grid, args = c("method", "to")) {
+  method <- check_choice(method, closing_methods, args[1L])
+  last <- max(grid$ages)
+  to <- check_count(to, args[2L], min = last, max = max(130, last))
+  width <- last_width(grid$ages)
   if ((to - last) %% width != 0) {
     lc_abort(
       sprintf("Groups of %s years from age %s do not end at %s.", width, last, to),
-      "Choose another `to`, or other age groups."
+      sprintf("Choose another `%s`, or other age groups.", args[2L])
     )
   }
+  warn_if_too_young(method, closed_end(grid))
   list(method = method, to = to)
+}
+
+# From ages 0-64, Danish men's e60 in 2062 is 14 years too high by Kannisto, and 7 by Gompertz.
+warn_if_too_young <- function(method, end) {
+  needed <- if (method == "kannisto") kannisto_end else 80
+  if (end < needed) {
+    lc_warn(
+      c(
+        sprintf("The closed ages end at %s, too early for the %s method.", end - 1, quoted(method)),
+        "The extended rates are a guess, and life expectancy may be out by years."
+      ),
+      sprintf("Keep the ages up to %s at least, or pool them with `open_age`.", needed - 1)
+    )
+  }
+}
+
+# The closure that the arguments `close` and `close_to` ask for, or NULL if they ask for none.
+check_close_arguments <- function(close, close_to, grid) {
+  if (!is.null(close)) check_choice(close, c(closing_methods, "none"), "close")
+  if (!is.null(close) && close != "none") {
+    return(check_close(close, close_to, grid, c("close", "close_to")))
+  }
+  if (check_count(close_to, "close_to") != 110L) {
+    if (!is.null(close) || last_age_rule(grid) != "extend") {
+      lc_abort("`close_to` needs a method to extend the rates by.", "Add `close = \"kannisto\"`.")
+    }
+    check_close("kannisto", close_to, grid, c("close", "close_to"))
+  }
+  NULL
+}
+
+# Kannisto's curve is fitted from age 80, and needs five years of age. With them, e65 of US women
+# in 2049 is 0.3 years from that of all ages; with ages to 79 it is 1.4 years off.
+kannisto_end <- 85
+
+# How a life table ends. A closed last age counts as "open" from 99, where that changes little.
+# From 84 there is enough to "extend" the rates. Below it, only "partial" values can be given.
+last_age_rule <- function(grid) {
+  if (grid$open || closed_end(grid) >= 100) {
+    "open"
+  } else if (closed_end(grid) >= kannisto_end && length(grid$ages) >= 3L) {
+    "extend"
+  } else {
+    "partial"
+  }
+}
+
+# The exact age at which the closed groups end.
+closed_end <- function(grid) {
+  max(grid$ages) + if (grid$open) 0 else last_width(grid$ages)
+}
+
+# The last group is taken to be as wide as the one before it.
+last_width <- function(ages) {
+  if (length(ages) > 1L) diff(utils::tail(ages, 2L)) else 1
 }
 
 close_surface <- function(surface, close) {

@@ -6,7 +6,7 @@ uncertainty_sources <- c("innovations", "drift", "sigma", "residuals")
 forecast_options <- function(fit, h = 50, level = c(80, 95), jump_off = NULL, nsim = 1000,
                              uncertainty = NULL, sigma_bound = "estimate", drift = NULL,
                              sigma = NULL, kt_model = NULL, rotate = FALSE, close = NULL,
-                             sigma_sd = NULL) {
+                             sigma_sd = NULL, close_to = 110) {
   uncertainty <- uncertainty %||% fit$defaults$uncertainty %||% c("innovations", "drift")
   jump_off <- jump_off %||% fit$defaults$jump_off %||% "fitted"
   options <- list(
@@ -21,11 +21,13 @@ forecast_options <- function(fit, h = 50, level = c(80, 95), jump_off = NULL, ns
     sigma_sd = if (!is.null(sigma_sd)) check_number(sigma_sd, "sigma_sd", min = 0),
     kt_model = check_kt_model(kt_model %||% default_kt_model(fit, c(drift, sigma))),
     rotate = check_flag(rotate, "rotate"),
-    close = if (!is.null(close)) check_close(close, 110, fit$ages, "close")
+    close = check_close_arguments(close, close_to, fit),
+    close_to = close_to,
+    taken_as_open = identical(close, "none")
   )
   options$uncertainty <- check_uncertainty(uncertainty, options, fit)
   check_index_options(options, fit)
-  if (options$rotate) check_rotation(fit)
+  if (options$rotate) check_rotation(fit, options$taken_as_open)
   options
 }
 
@@ -132,7 +134,7 @@ check_arima_options <- function(walk_only, fit) {
   }
 }
 
-check_rotation <- function(fit) {
+check_rotation <- function(fit, taken_as_open) {
   if (is.matrix(fit$bx) || !is.null(fit$gc) || fit$spec$model == "adaptive") {
     abort_combination("`rotate`", "this model", "it turns the one fixed bx of a Lee-Carter fit")
   }
@@ -140,6 +142,14 @@ check_rotation <- function(fit) {
     lc_abort(
       "`rotate` follows life expectancy at birth, so it needs ages from 0 to at least 70.",
       "Fit all ages, or leave `rotate` out."
+    )
+  }
+  if (!taken_as_open && last_age_rule(fit) != "open") {
+    lc_warn(
+      sprintf(
+        "`rotate` takes the closed last age, %s, as open, so bx turns too early.", max(fit$ages)
+      ),
+      sprintf("Fit with `open_age = %s`, which pools the higher ages.", max(fit$ages))
     )
   }
 }

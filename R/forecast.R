@@ -54,12 +54,15 @@
 #' @param kt_model `"rwd"`, or a numeric ARIMA order `c(p, d, q)`, which has a drift if `d` is
 #'   below 2, or `"auto"` to let the forecast package choose. ARIMA needs consecutive years.
 #' @param rotate `TRUE` or `FALSE`; see below.
-#' @param close A string: a method of [lc_close()], by which every path is extended to age 110.
+#' @param close A string: a method of [lc_close()], by which the rates of every path are extended to
+#'   `close_to`, or `"none"` to take a closed last age as open, as demography does. `NULL` keeps the
+#'   fit's ages, and life tables follow the rule for [a closed last age][lc_life_table].
 #' @param sigma_sd A number: each path's \eqn{\sigma} is then normal about the estimate with this
 #'   standard deviation, as in the working paper of Li, Lee and Tuljapurkar.
 #' @param stabilise `TRUE` or `FALSE`: whether a cohort model that extrapolates implausibly is
 #'   first refitted without slow trends in its cohort index. See [renshaw_haberman()].
 #' @param ... Not used.
+#' @param close_to A whole number, up to 130: the open age of extended rates.
 #'
 #' @return A plain list of class `leecarter_forecast`, with
 #' \describe{
@@ -89,14 +92,14 @@ forecast.leecarter_fit <- function(object, h = 50, level = c(80, 95), jump_off =
                                    seed = NULL, uncertainty = c("innovations", "drift"),
                                    sigma_bound = "estimate", drift = NULL, sigma = NULL,
                                    kt_model = "rwd", rotate = FALSE, close = NULL, sigma_sd = NULL,
-                                   stabilise = TRUE, ...) {
+                                   stabilise = TRUE, ..., close_to = 110) {
   check_no_dots(...)
   check_format(object)
   refits <- if (inherits(object, "leecarter_bootstrap")) object$refits
   fit <- if (is.null(refits)) object else object$fit
   options <- forecast_options(
     fit, h, level, jump_off, nsim, if (!missing(uncertainty)) uncertainty, sigma_bound, drift,
-    sigma, if (!missing(kt_model)) kt_model, rotate, close, sigma_sd
+    sigma, if (!missing(kt_model)) kt_model, rotate, close, sigma_sd, close_to
   )
   if (options$nsim == 0L) check_closed_form(options, refits)
   # Closed-form bands draw nothing, so they leave R's generator alone.

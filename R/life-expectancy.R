@@ -12,19 +12,25 @@
 #' @param years Numeric: the years wanted. `NULL` means all that can be given. For the cohorts of
 #'   a forecast, those are all that reach the last age within it, and `h` must be long enough for
 #'   the first forecast year to be one of them.
+#' @param to A number: an exact age at which a group starts or ends. The result is then the partial
+#'   life expectancy, the years lived between `age` and `to`, which needs no rates above `to`.
+#' @inheritSection lc_life_table A closed last age
 #' @return A data frame with `Year`, `Age` and `estimate`, led by `Sex` or `Region` if there are
 #'   several. For a forecast it is a band frame, with `level`, `lower` and `upper` too.
 #' @examples
 #' tail(lc_life_expectancy(denmark, sex = "male"))
+#' lc_life_expectancy(denmark, age = 20, to = 65, sex = "male", years = 2012)
 #'
 #' fc <- forecast(lee_carter(denmark, sex = "male"), h = 40, seed = 1)
 #' lc_life_expectancy(fc, age = c(0, 65), years = 2050)
 #' lc_life_expectancy(fc, age = 65, type = "cohort", years = 2013)
 #' @export
 lc_life_expectancy <- function(x, age = 0, type = c("period", "cohort"), years = NULL,
-                               infant = c("coale-demeny", "andreev-kingkade"), ...) {
+                               infant = c("coale-demeny", "andreev-kingkade"), ...,
+                               to = NULL, close = NULL, close_to = 110) {
   payments <- list(timing = "continuous", interest = 0, infant = check_infant(infant))
-  life_values(x, if (!missing(age)) age, type, years, payments, ...)
+  ending <- life_ending(close, close_to, to)
+  life_values(x, if (!missing(age)) age, type, years, payments, ending, ...)
 }
 
 #' Life annuities
@@ -48,7 +54,8 @@ lc_life_expectancy <- function(x, age = 0, type = c("period", "cohort"), years =
 #' @export
 lc_annuity <- function(x, age, interest, type = c("period", "cohort"),
                        timing = c("due", "immediate", "continuous"), years = NULL,
-                       infant = c("coale-demeny", "andreev-kingkade"), ...) {
+                       infant = c("coale-demeny", "andreev-kingkade"), ...,
+                       close = NULL, close_to = 110) {
   if (missing(age) || missing(interest)) {
     lc_abort("An annuity needs `age` and `interest`.", "For example `age = 65, interest = 0.03`.")
   }
@@ -59,5 +66,6 @@ lc_annuity <- function(x, age, interest, type = c("period", "cohort"),
     timing = check_choice(timing, c("due", "immediate", "continuous"), "timing"),
     interest = as.double(interest), infant = check_infant(infant)
   )
-  life_values(x, check_numbers(age, "age"), type, years, payments, ...)
+  ending <- life_ending(close, close_to, instead = function(end) NULL)
+  life_values(x, check_numbers(age, "age"), type, years, payments, ending, ...)
 }

@@ -11,8 +11,7 @@ as.data.frame.leecarter_forecast <- function(x, row.names = NULL, # nolint: obje
 print.leecarter_forecast <- function(x, ...) {
   cat(forecast_lines(x), sep = "\n")
   shown <- x$years[sample_positions(x$years, 5L)]
-  age <- x$ages[1L]
-  cat("\nLife expectancy ", if (age == 0) "at birth" else paste("at age", age), ":\n", sep = "")
+  cat("\n", life_expectancy_heading(x), ":\n", sep = "")
   # Bands from very many paths would keep the user waiting.
   quick <- x$options$nsim * length(x$years) <= 1e6
   table <- life_expectancy_table(x, banded = quick && has_life_table_bands(x))
@@ -25,7 +24,10 @@ summary.leecarter_forecast <- function(object, ...) {
   check_no_dots(...)
   summary <- c(
     list(lines = forecast_lines(object)), object[c("drift", "sigma", "drift_se", "sigma_re")],
-    list(life_expectancy = life_expectancy_table(object, has_life_table_bands(object)))
+    list(
+      life_expectancy = life_expectancy_table(object, has_life_table_bands(object)),
+      heading = life_expectancy_heading(object)
+    )
   )
   structure(summary, class = "leecarter_forecast_summary")
 }
@@ -36,7 +38,7 @@ print.leecarter_forecast_summary <- function(x, ...) {
   print_walk(x)
   table <- x$life_expectancy
   years <- unique(table$Year)
-  cat("\nLife expectancy at the first age:\n")
+  cat("\n", x$heading, ":\n", sep = "")
   print(table[table$Year %in% years[sample_positions(years, 11L)], ], row.names = FALSE)
   invisible(x)
 }
@@ -45,10 +47,21 @@ has_life_table_bands <- function(fc) {
   fc$banded && (fc$options$nsim > 0L || has_one_index(fc$plans[[1L]]))
 }
 
+life_expectancy_heading <- function(fc) {
+  to <- partial_end(fc)
+  paste(if (is.null(to)) "Life" else "Partial life", "expectancy", age_phrase(fc$ages[1L], to))
+}
+
+# "at birth", or "from age 20 to 65".
+age_phrase <- function(age, to = NULL) {
+  start <- ifelse(age == 0, "birth", paste("age", age))
+  if (is.null(to)) paste("at", start) else paste("from", start, "to", to)
+}
+
 # A row for each year, and a column for each band.
 life_expectancy_table <- function(fc, banded) {
   fc$banded <- banded
-  bands <- lc_life_expectancy(fc, fc$ages[1L])
+  bands <- shown_life_expectancy(fc)
   table <- bands[bands$level == fc$level[1L], c(fc$fit$by, "Year", "estimate")]
   table$estimate <- round(table$estimate, 2L)
   for (level in fc$level[banded]) {
@@ -73,11 +86,26 @@ forecast_lines <- function(fc) {
     field_line("Rates", paste0(
       "from the ", options$jump_off, " rates of ", max(fc$fit$years),
       if (options$rotate) "; bx rotated",
-      if (!is.null(options$close)) paste("; extended to 110+ by", options$close$method)
+      if (!is.null(options$close)) {
+        sprintf("; extended to %s+ by %s", options$close$to, options$close$method)
+      }
     )),
+    field_line("Old ages", describe_old_ages(fc)),
     field_line("Bands", describe_bands(fc)),
     if (!fc$fit$converged) field_line("Warning", "the fit did not converge")
   )
+}
+
+describe_old_ages <- function(fc) {
+  schedule <- shown_schedules(fc)[[1L]]
+  last <- closed_end(fc$fit) - 1
+  if (!is.null(schedule[["to"]])) {
+    sprintf("none above %s, so life expectancy is partial; see ?lc_life_table", last)
+  } else if (!is.null(schedule$extended)) {
+    sprintf("life tables are extended from %s to %s+ by kannisto", last, max(schedule$ages))
+  } else if (isTRUE(fc$options$taken_as_open) && !fc$fit$open) {
+    sprintf("the closed last age, %s, is taken as open", max(fc$ages))
+  }
 }
 
 describe_bands <- function(fc) {

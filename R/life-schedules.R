@@ -1,7 +1,8 @@
 # The death rates that life tables are made from.
 #
-# A schedule is one population's `rates` by `ages` and `years`, with its `sex` and `key`. That of a
-# forecast also has the `member` it comes from.
+# A schedule is one population's `rates` by `ages` and `years`, with its `sex` and `key`, and
+# whether its last age is `open`. That of a forecast also has the `member` it comes from, and that
+# of data their `surface`.
 
 as_schedules <- function(x, ...) {
   if (missing(x)) lc_abort("`x` is missing.", "Give mortality data, a fit or a forecast.")
@@ -16,12 +17,15 @@ as_schedules <- function(x, ...) {
     }))
   }
   lapply(forecast_members(x), function(member) {
-    c(new_schedule(x, member$rates, member$plan$sex, member$key), list(member = member))
+    open <- x$fit$open || !is.null(member$plan$close) || isTRUE(x$options$taken_as_open)
+    grid <- list(ages = x$ages, years = x$years, open = open)
+    schedule <- new_schedule(grid, member$rates, member$plan$sex, member$key)
+    c(schedule, list(member = member, close_to = x$options$close_to))
   })
 }
 
 new_schedule <- function(grid, rates, sex, key = NULL) {
-  list(ages = grid$ages, years = grid$years, rates = rates, sex = sex, key = key)
+  list(ages = grid$ages, years = grid$years, open = grid$open, rates = rates, sex = sex, key = key)
 }
 
 data_schedules <- function(x, sex = NULL, ages = NULL, open_age = NULL, region = NULL,
@@ -36,17 +40,17 @@ data_schedules <- function(x, sex = NULL, ages = NULL, open_age = NULL, region =
 
 # Years with no data are dropped. `opened` marks those whose open group had to start earlier.
 observed_schedule <- function(surface, key = NULL) {
-  usable <- core_value(rs_usable_rates(surface))
+  usable <- if (surface$open) core_value(rs_usable_rates(surface)) else surface["rates"]
   kept <- years_with_data(surface)
   if (!any(kept)) {
     lc_abort("The data have no death rates.", "A life table needs rates, or deaths and exposures.")
   }
-  surface$years <- surface$years[kept]
   schedule <- new_schedule(surface, usable$rates[, kept, drop = FALSE], surface$sex, key)
-  c(schedule, list(opened = !is.na(usable$opened[kept])))
+  schedule$years <- surface$years[kept]
+  c(schedule, list(opened = !is.na(usable$opened[kept]), surface = surface))
 }
 
-# Says which of the years used had to be closed early, or have gaps.
+# Says how rates were extended, and which of the years used had to be closed early or have gaps.
 note_schedules <- function(schedules, years) {
   flagged <- function(flag) {
     found <- unlist(lapply(schedules, function(schedule) schedule$years[flag(schedule)]))
@@ -55,6 +59,7 @@ note_schedules <- function(schedules, years) {
   opened <- flagged(function(schedule) schedule$opened)
   gaps <- flagged(function(schedule) is.na(colSums(schedule$rates)))
   lc_inform(c(
+    extension_notes(schedules),
     sprintf(
       "In %s the highest ages have no deaths, so the life table's open group starts earlier.",
       enumerate_runs(opened)
@@ -66,21 +71,21 @@ note_schedules <- function(schedules, years) {
 }
 
 # What a forecast's population went through: its observed rates, at the forecast's ages.
-past_schedule <- function(member) {
+past_schedule <- function(schedule) {
+  member <- schedule$member
   surface <- fit_surface(member$fit)
   gaps <- is.na(surface$rates)
   if (any(gaps)) {
     surface$rates[gaps] <- exp(fit_log_rates(member$fit))[gaps]
     surface[c("deaths", "exposures")] <- NULL
   }
-  if (!is.null(member$plan$close)) surface <- close_surface(surface, member$plan$close)
-  observed_schedule(surface)
+  observed_schedule(ended_like(surface, schedule))
 }
 
 # A forecast's schedule with the observed years before it. Any other is returned as it is.
 with_past <- function(schedule) {
   if (!is.null(schedule$member)) {
-    past <- past_schedule(schedule$member)
+    past <- past_schedule(schedule)
     schedule$years <- c(past$years, schedule$years)
     schedule$rates <- cbind(past$rates, schedule$rates)
   }

@@ -6,7 +6,7 @@
 #' In a group of width \eqn{n} and rate \eqn{m}, those who die live \eqn{a} years of it on average,
 #' so the probability of dying is
 #' \deqn{q = \frac{n m}{1 + (n - a) m},}
-#' and never more than 1. The last age is always open, with \eqn{e = 1 / m}.
+#' and never more than 1. An open last age has \eqn{e = 1 / m}.
 #'
 #' Single ages have \eqn{a = 0.5}. Wider groups have \eqn{a = 0.52 n}, which is 2.6 for five years;
 #' as \eqn{a m} rises from 1/2 to 1 this gives way to the \eqn{a} of a constant hazard, so that
@@ -16,6 +16,17 @@
 #' If a year's highest observed ages have no deaths or no data, its open group starts earlier, and
 #' `mx` shows that group's rate at all those ages. In the observed years of a forecast, a missing
 #' cell takes its fitted rate.
+#'
+#' @section A closed last age:
+#' `ages = 55:89` drops the higher ages, whereas `open_age = 89` pools them. The rate at 89 alone is
+#' far below that of all who are older, so a life table cannot simply end with it. What happens
+#' depends on the last year of age that the rates cover:
+#'
+#' * From 99, it is taken as open, which changes little.
+#' * From 84 to 98, the rates are extended to 110+ by Kannisto's curve (see [lc_close()]), with a
+#'   message. A forecast's own `$rates` keep the ages of its fit.
+#' * Below 84, values for the whole of life are refused unless you give `close`. Those that end at
+#'   an age `to` need no more rates, and a forecast prints, plots and is scored by them.
 #'
 #' @param x Mortality data in any form that [lc_data()] takes, a [fit][leecarter_fit] (its fitted
 #'   rates) or a forecast (its central rates).
@@ -27,6 +38,12 @@
 #'   package, and `"andreev-kingkade"` that of the Human Mortality Database.
 #' @param radix A positive number: `lx` at the first age.
 #' @param ... For data, `sex`, `ages`, `open_age`, `region` and `age_groups`, as in [lc_data()].
+#' @param to A number: an exact age at which the table stops. `Tx` and `ex` then count only the
+#'   years lived before it.
+#' @param close A string: a method of [lc_close()] by which to extend the rates, or `"none"` to take
+#'   a closed last age as open, as demography does. `NULL` follows the forecast's own `close`, or
+#'   else the rule for a closed last age.
+#' @param close_to A whole number, up to 130: the open age of extended rates.
 #' @return A data frame with `Year`, `Age`, `mx`, `qx`, `ax`, `lx`, `dx`, `Lx`, `Tx` and `ex`.
 #'   Several populations add `Sex` or `Region`, and cohort tables add `Cohort`.
 #' @seealso [lc_life_expectancy()] for bands.
@@ -37,20 +54,24 @@
 #' head(lc_life_table(fc, cohort = 1980))
 #' @export
 lc_life_table <- function(x, years = NULL, cohort = NULL,
-                          infant = c("coale-demeny", "andreev-kingkade"), radix = 1, ...) {
+                          infant = c("coale-demeny", "andreev-kingkade"), radix = 1, ...,
+                          to = NULL, close = NULL, close_to = 110) {
   infant <- check_infant(infant)
   radix <- check_number(radix, "radix", min = 1)
   if (!is.null(cohort)) cohort <- check_numbers(cohort, "cohort")
   if (!is.null(cohort) && !is.null(years)) {
     abort_combination("`years`", "`cohort`", "a table follows either a year or a cohort")
   }
-  schedules <- as_schedules(x, ...)
+  schedules <- lapply(as_schedules(x, ...), end_schedule, life_ending(close, close_to, to))
   table <- by_population(schedules, function(schedule) {
     if (!is.null(years) || !is.null(cohort)) schedule <- with_past(schedule)
     if (is.null(cohort)) {
       used <- year_positions(years, schedule$years)
-      keys <- long_frame(schedule$ages, schedule$years[used])
-      return(table_frame(keys, schedule$ages, schedule$rates[, used], schedule$sex, infant))
+      counted <- counted_ages(schedule)
+      ages <- schedule$ages[counted]
+      keys <- long_frame(ages, schedule$years[used])
+      rates <- schedule$rates[counted, used]
+      return(table_frame(keys, ages, rates, schedule$sex, infant, schedule[["to"]]))
     }
     bind_frames(lapply(cohort, cohort_table, schedule, infant))
   })
@@ -63,15 +84,23 @@ check_infant <- function(infant) {
   check_choice(infant, c("coale-demeny", "andreev-kingkade"), "infant")
 }
 
-table_frame <- function(keys, ages, rates, sex, infant) {
+# With `to`, the last group is closed at that age.
+table_frame <- function(keys, ages, rates, sex, infant, to = NULL) {
   rates <- matrix(rates, length(ages))
-  columns <- core_value(rs_life_table(list(ages = ages, sex = sex, infant = infant), rates))
+  spec <- list(ages = c(ages, to), sex = sex, infant = infant)
+  columns <- if (is.null(to)) {
+    core_value(rs_life_table(spec, rates))
+  } else {
+    # Nobody lives any time in an open group whose rate is infinite.
+    columns <- core_value(rs_life_table(spec, rbind(rates, Inf)))
+    lapply(columns, `[`, spec$ages < to)
+  }
   new_frame(c(keys, list(mx = as.vector(rates)), columns))
 }
 
 cohort_table <- function(born, schedule, infant) {
   check_cohorts_exist(schedule, "A cohort life table")
-  seen <- born + schedule$ages >= schedule$years[1L]
+  seen <- born + schedule$ages >= schedule$years[1L] & counted_ages(schedule)
   if (!any(seen)) {
     lc_abort(
       sprintf("The `cohort` of %s was past the last age before %s.", born, schedule$years[1L]),
@@ -81,7 +110,8 @@ cohort_table <- function(born, schedule, infant) {
   ages <- schedule$ages[seen]
   check_cohort_years(schedule, born, born + ages)
   rates <- schedule$rates[cbind(which(seen), match(born + ages, schedule$years))]
-  table <- table_frame(list(Year = born + ages, Age = ages), ages, rates, schedule$sex, infant)
+  keys <- list(Year = born + ages, Age = ages)
+  table <- table_frame(keys, ages, rates, schedule$sex, infant, schedule[["to"]])
   table$Cohort <- born
   table
 }
@@ -92,7 +122,7 @@ check_cohort_years <- function(schedule, born, needed) {
   if (last > max(schedule$years)) {
     problem <- sprintf(
       "Those born in %s reach age %s in %s, but the rates end in %s.",
-      born, max(schedule$ages), last, max(schedule$years)
+      born, last - born, last, max(schedule$years)
     )
     observed <- max(schedule$member$fit$years %||% schedule$years)
     lc_abort(problem, sprintf("Use a forecast with `h` of at least %s.", last - observed))

@@ -1,8 +1,8 @@
 # Life expectancies and annuities of schedules, with bands for those of a forecast.
 
-life_values <- function(x, age, type, years, payments, ...) {
+life_values <- function(x, age, type, years, payments, ending, ...) {
   type <- check_choice(type, c("period", "cohort"), "type")
-  schedules <- as_schedules(x, ...)
+  schedules <- lapply(as_schedules(x, ...), end_schedule, ending)
   fc <- if (inherits(x, "leecarter_forecast")) x
   values <- by_population(schedules, function(schedule) {
     target <- life_target(schedule, age, type, payments)
@@ -44,7 +44,12 @@ period_values <- function(schedule, target, years, fc = NULL) {
 
 # By default, period life expectancy at the first age.
 life_target <- function(schedule, age = NULL, type = "period", payments = list(interest = 0)) {
-  c(list(kind = type, at = age_positions(age, schedule$ages)), payments, schedule[c("ages", "sex")])
+  at <- age_positions(age, schedule$ages)
+  to <- schedule[["to"]]
+  if (any(schedule$ages[at] >= to)) {
+    lc_abort(sprintf("`age` must be below `to`, which is %s.", to), "Lower `age`, or raise `to`.")
+  }
+  c(list(kind = type, at = at, to = to), payments, schedule[c("ages", "sex")])
 }
 
 observed_life_expectancy <- function(schedule, age = NULL) {
@@ -55,6 +60,8 @@ observed_life_expectancy <- function(schedule, age = NULL) {
 cohort_values <- function(at, schedule, target, years, fc) {
   check_cohorts_exist(schedule, "`type = \"cohort\"`")
   age <- schedule$ages[at]
+  counted <- counted_ages(schedule)
+  schedule$ages <- schedule$ages[counted]
   span <- max(schedule$ages) - age
   if (is.null(years)) {
     first <- c(fc$years, schedule$years)[1L]
@@ -64,7 +71,7 @@ cohort_values <- function(at, schedule, target, years, fc) {
     for (year in rev(sort(years))) check_cohort_years(schedule, year - age, year + 0:span)
   }
   calendar <- seq(schedule$years[1L], max(schedule$years))
-  rates <- schedule$rates[, match(calendar, schedule$years), drop = FALSE]
+  rates <- schedule$rates[counted, match(calendar, schedule$years), drop = FALSE]
   target$at <- at
   values <- new_frame(list(
     Year = calendar - span, Age = age, estimate = core_value(rs_cohort_values(target, rates, at))

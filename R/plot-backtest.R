@@ -19,7 +19,10 @@ autoplot.leecarter_backtest <- function(object, score = "MAE", ...) { # nolint: 
   level <- max(scored$level)
   means <- average_scores(scored[scored$level == level, ], c("model", "measure", "horizon"))
   titles <- c(log_rate = "Log rates", rate = "Rates", e0 = "Life expectancy")
-  means$measure <- in_order(titles[means$measure])
+  titles <- titles[means$measure]
+  partial <- which(!is.na(means$partial_to))
+  titles[partial] <- paste("Partial life expectancy to", means$partial_to[partial])
+  means$measure <- in_order(titles)
   mapping <- ggplot2::aes(.data$horizon, .data[[score]], colour = in_order(.data$model))
   plot <- ggplot2::ggplot(means, mapping) +
     list(ggplot2::geom_hline(yintercept = level, linetype = "dashed"))[score == "ECP"] +

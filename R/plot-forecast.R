@@ -39,6 +39,7 @@ autoplot.leecarter_forecast <- function(object, type = "life_expectancy", # noli
     group_colours(future$group, aesthetics = c("colour", "fill"[object$banded && !bounds])) +
     list(ggplot2::facet_wrap(~panel, scales = "free_y"))[nlevels(future$panel) > 1L] +
     list(rate_axis())[type == "rates"]
+  plot <- plot + ggplot2::labs(caption = parts$caption)
   finish_plot(plot, parts$title, object$fit, "Year", parts$y)
 }
 
@@ -73,12 +74,12 @@ index_chart <- function(fc, age) {
 rate_chart <- function(fc, age) {
   age <- fc$ages[if (is.null(age)) default_ages(fc$ages) else age_positions(age, fc$ages)]
   future <- as.data.frame(fc)
-  past <- by_population(forecast_members(fc), function(member) {
-    schedule <- past_schedule(member)
+  past <- by_population(as_schedules(fc), function(schedule) {
+    schedule <- past_schedule(schedule)
     long_frame(fc$ages, schedule$years, estimate = replace(schedule$rates, schedule$rates == 0, NA))
   })
-  start <- by_population(forecast_members(fc), function(member) {
-    long_frame(fc$ages, max(fc$fit$years), estimate = jump_off_schedule(fc, member)$rates)
+  start <- by_population(as_schedules(fc), function(schedule) {
+    long_frame(fc$ages, max(fc$fit$years), estimate = jump_off_schedule(fc, schedule)$rates)
   })
   shown <- lapply(list(future, past, start), function(frame) frame[frame$Age %in% age, ])
   panel <- function(frame) paste("Age", frame$Age)
@@ -94,25 +95,32 @@ default_ages <- function(ages) {
 
 life_expectancy_chart <- function(fc, age) {
   age <- age %||% fc$ages[1L]
-  future <- lc_life_expectancy(fc, age)
-  values <- function(schedule) {
-    by_population(forecast_members(fc), function(m) observed_life_expectancy(schedule(m), age))
+  schedules <- shown_schedules(fc)
+  to <- schedules[[1L]][["to"]]
+  values <- function(rates_of) {
+    by_population(schedules, function(schedule) {
+      observed_life_expectancy(c(rates_of(schedule), list(to = to)), age)
+    })
   }
-  at <- function(age) ifelse(age == 0, "at birth", paste("at age", age))
-  title <- paste(c("Forecast of life expectancy", if (length(age) == 1L) at(age)), collapse = " ")
-  panel <- function(frame) sub("^a", "A", at(frame$Age))
-  start <- values(function(member) jump_off_schedule(fc, member))
-  new_chart(fc, title, "Years", panel, future, values(past_schedule), start)
+  title <- paste(collapse = " ", c(
+    "Forecast of", if (!is.null(to)) "partial", "life expectancy",
+    if (length(age) == 1L) age_phrase(age, to)
+  ))
+  panel <- function(frame) sub("^(.)", "\\U\\1", age_phrase(frame$Age, to), perl = TRUE)
+  future <- shown_life_expectancy(fc, age)
+  start <- values(function(schedule) jump_off_schedule(fc, schedule))
+  chart <- new_chart(fc, title, "Years", panel, future, values(past_schedule), start)
+  c(chart, list(caption = extension_notes(schedules)))
 }
 
-# The rates from which the forecast starts.
-jump_off_schedule <- function(fc, member) {
-  fit <- member$fit
+# The rates from which a forecast's `schedule` starts.
+jump_off_schedule <- function(fc, schedule) {
+  fit <- schedule$member$fit
   surface <- list(
-    ages = fit$ages, years = max(fit$years), open = fit$open, sex = member$plan$sex,
+    ages = fit$ages, years = max(fit$years), open = fit$open, sex = schedule$sex,
     rates = as.matrix(exp(jump_off_log_rates(fit, fc$options)))
   )
-  if (is.null(member$plan$close)) surface else close_surface(surface, member$plan$close)
+  ended_like(surface, schedule)
 }
 
 joined_to_past <- function(future, start) {

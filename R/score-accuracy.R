@@ -14,7 +14,8 @@
 #' @param object A [forecast][forecast.leecarter_fit].
 #' @param data The observed data, in any form that [lc_data()] takes.
 #' @param measure Character: any of `"log_rate"`, `"rate"` and `"e0"`, which is life expectancy at
-#'   the first age.
+#'   the first age. Where the ages end too early for that (see [lc_life_table()]), it is the partial
+#'   life expectancy, and a column `partial_to` gives the age at which it ends.
 #' @param ... Not used.
 #' @return A data frame with a row for each measure and level, and the scores above.
 #' @seealso [lc_backtest()] for many forecasts.
@@ -27,7 +28,20 @@ accuracy.leecarter_forecast <- function(object, data, measure = c("log_rate", "r
   if (missing(data)) {
     lc_abort("`data` is missing.", "Give the observed data for the forecast years.")
   }
-  score_forecast(object, prepare_data(data)$frame, check_scored(measure))
+  scores <- score_forecast(object, prepare_data(data)$frame, check_scored(measure))
+  if ("e0" %in% measure) {
+    lc_inform(c(extension_notes(shown_schedules(object)), partial_note(scores)))
+  }
+  scores
+}
+
+partial_note <- function(scores) {
+  if (!is.null(scores$partial_to)) {
+    sprintf(
+      "The ages end early, so \"e0\" scores the partial life expectancy, up to age %s.",
+      enumerate(sort(unique(scores$partial_to)), "or")
+    )
+  }
 }
 
 score_names <- c("ME", "MSE", "RMSE", "MAE", "MAPE", "ECP", "CPD", "interval_score")
@@ -37,6 +51,7 @@ check_scored <- function(measure) {
 }
 
 score_forecast <- function(fc, frame, measure, by_horizon = FALSE) {
+  to <- if ("e0" %in% measure) partial_end(fc)
   by_population(as_schedules(fc), function(schedule) {
     pairs <- paired_values(fc, schedule, aligned_surface(frame, fc, schedule$member), measure)
     horizon <- if (by_horizon) pairs$Year - max(fc$fit$years) else 0
@@ -50,7 +65,8 @@ score_forecast <- function(fc, frame, measure, by_horizon = FALSE) {
     new_frame(c(
       list(horizon = if (by_horizon) horizon[first]),
       take_cells(pairs[c("measure", "level")], first),
-      stats::setNames(split(scores, row(scores)), score_names)
+      stats::setNames(split(scores, row(scores)), score_names),
+      list(partial_to = if (!is.null(to)) ifelse(pairs$measure[first] == "e0", to, NA_real_))
     ))
   })
 }
@@ -68,12 +84,23 @@ paired_values <- function(fc, schedule, surface, measure) {
   }
   if ("e0" %in% measure) {
     fc$banded <- has_life_table_bands(fc)
-    parts$e0 <- period_values(schedule, life_target(schedule), NULL, fc)
-    observed <- observed_life_expectancy(observed_schedule(surface))
+    ended <- end_schedule(schedule, life_ending(to = partial_end(fc)))
+    parts$e0 <- period_values(ended, life_target(ended), NULL, fc)
+    observed <- observed_life_expectancy(comparable_schedule(surface, ended))
     parts$e0$observed <- observed$estimate[match(parts$e0$Year, observed$Year)]
   }
   pairs <- bind_frames(lapply(measure, function(name) new_frame(c(measure = name, parts[[name]]))))
   take_rows(pairs, pairs$Year %in% surface$years[years_with_data(surface)])
+}
+
+# Observed rates whose last age is closed end as the forecast's `schedule` does.
+comparable_schedule <- function(surface, schedule) {
+  if (last_age_rule(surface) == "open") {
+    surface$open <- TRUE
+  } else {
+    surface <- ended_like(surface, schedule)
+  }
+  c(observed_schedule(surface), list(to = schedule[["to"]]))
 }
 
 # An observed open group cannot be compared with one of the ages that closing split it into.

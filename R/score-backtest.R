@@ -46,10 +46,15 @@ lc_backtest <- function(data, models, origins, h = 10, by = NULL, ...,
     list(keys = keys, data = groups[[group]]$data, model = models[[model]])
   })
   result <- bind_frames(run_tasks(tasks, settings, measure))
-  last <- c("horizon", "measure", "level", score_names, "error", "warning")
+  last <- intersect(outcome_names(), names(result))
   result <- result[c(setdiff(names(result), last), last)]
   report_backtest(result, length(tasks))
   structure(result, class = c("leecarter_backtest", "data.frame"))
+}
+
+# The columns of a backtest that do not say which forecast a row is of.
+outcome_names <- function() {
+  c("horizon", "measure", "level", score_names, "partial_to", "error", "warning")
 }
 
 check_models <- function(models) {
@@ -150,6 +155,7 @@ with_r_seed <- function(seed, code) {
 report_backtest <- function(result, n) {
   errors <- result$error[!is.na(result$error)]
   lc_inform(c(
+    partial_note(result),
     if (length(errors) > 0L) {
       c(
         sprintf(

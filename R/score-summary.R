@@ -5,7 +5,7 @@ summary.leecarter_backtest <- function(object, ...) {
   check_no_dots(...)
   class(object) <- "data.frame"
   failed <- !is.na(object$error)
-  keys <- setdiff(names(object), c("horizon", "measure", "level", score_names, "error", "warning"))
+  keys <- setdiff(names(object), outcome_names())
   bind_frames(lapply(unique(object$model), function(model) {
     scored <- object[object$model == model & !failed, ]
     counts <- list(
@@ -17,7 +17,9 @@ summary.leecarter_backtest <- function(object, ...) {
   }))
 }
 
+# Partial life expectancies are never averaged with those of another span.
 average_scores <- function(scores, keys) {
+  keys <- c(keys, intersect("partial_to", names(scores)))
   label <- do.call(paste, c(unname(as.list(scores)[keys]), sep = "\r"))
   bind_frames(lapply(split(seq_along(label), match(label, label)), function(rows) {
     means <- lapply(take_cells(as.list(scores)[score_names], rows), function(x) {

@@ -12,7 +12,9 @@ lc_annuity(
   timing = c("due", "immediate", "continuous"),
   years = NULL,
   infant = c("coale-demeny", "andreev-kingkade"),
-  ...
+  ...,
+  close = NULL,
+  close_to = 110
 )
 }
 \arguments{
@@ -36,6 +38,12 @@ the first forecast year to be one of them.}
 package, and \code{"andreev-kingkade"} that of the Human Mortality Database.}
 
 \item{...}{For data, \code{sex}, \code{ages}, \code{open_age}, \code{region} and \code{age_groups}, as in \code{\link[=lc_data]{lc_data()}}.}
+
+\item{close}{A string: a method of \code{\link[=lc_close]{lc_close()}} by which to extend the rates, or \code{"none"} to take
+a closed last age as open, as demography does. \code{NULL} follows the forecast's own \code{close}, or
+else the rule for a closed last age.}
+
+\item{close_to}{A whole number, up to 130: the open age of extended rates.}
 }
 \value{
 A data frame with \code{Year}, \code{Age} and \code{estimate}, led by \code{Sex} or \code{Region} if there are

@@ -10,7 +10,10 @@ lc_life_expectancy(
   type = c("period", "cohort"),
   years = NULL,
   infant = c("coale-demeny", "andreev-kingkade"),
-  ...
+  ...,
+  to = NULL,
+  close = NULL,
+  close_to = 110
 )
 }
 \arguments{
@@ -30,6 +33,15 @@ the first forecast year to be one of them.}
 package, and \code{"andreev-kingkade"} that of the Human Mortality Database.}
 
 \item{...}{For data, \code{sex}, \code{ages}, \code{open_age}, \code{region} and \code{age_groups}, as in \code{\link[=lc_data]{lc_data()}}.}
+
+\item{to}{A number: an exact age at which a group starts or ends. The result is then the partial
+life expectancy, the years lived between \code{age} and \code{to}, which needs no rates above \code{to}.}
+
+\item{close}{A string: a method of \code{\link[=lc_close]{lc_close()}} by which to extend the rates, or \code{"none"} to take
+a closed last age as open, as demography does. \code{NULL} follows the forecast's own \code{close}, or
+else the rule for a closed last age.}
+
+\item{close_to}{A whole number, up to 130: the open age of extended rates.}
 }
 \value{
 A data frame with \code{Year}, \code{Age} and \code{estimate}, led by \code{Sex} or \code{Region} if there are
@@ -41,8 +53,23 @@ The years that a person of a given age can expect to live, \eqn{e_x = T_x / l_x}
 follows those who reach \code{age} in \code{Year} through the years after, from observed into forecast
 rates. The bands of a forecast come from a life table on every path.
 }
+\section{A closed last age}{
+
+\code{ages = 55:89} drops the higher ages, whereas \code{open_age = 89} pools them. The rate at 89 alone is
+far below that of all who are older, so a life table cannot simply end with it. What happens
+depends on the last year of age that the rates cover:
+\itemize{
+\item From 99, it is taken as open, which changes little.
+\item From 84 to 98, the rates are extended to 110+ by Kannisto's curve (see \code{\link[=lc_close]{lc_close()}}), with a
+message. A forecast's own \verb{$rates} keep the ages of its fit.
+\item Below 84, values for the whole of life are refused unless you give \code{close}. Those that end at
+an age \code{to} need no more rates, and a forecast prints, plots and is scored by them.
+}
+}
+
 \examples{
 tail(lc_life_expectancy(denmark, sex = "male"))
+lc_life_expectancy(denmark, age = 20, to = 65, sex = "male", years = 2012)
 
 fc <- forecast(lee_carter(denmark, sex = "male"), h = 40, seed = 1)
 lc_life_expectancy(fc, age = c(0, 65), years = 2050)

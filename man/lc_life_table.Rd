@@ -10,7 +10,10 @@ lc_life_table(
   cohort = NULL,
   infant = c("coale-demeny", "andreev-kingkade"),
   radix = 1,
-  ...
+  ...,
+  to = NULL,
+  close = NULL,
+  close_to = 110
 )
 }
 \arguments{
@@ -29,6 +32,15 @@ package, and \code{"andreev-kingkade"} that of the Human Mortality Database.}
 \item{radix}{A positive number: \code{lx} at the first age.}
 
 \item{...}{For data, \code{sex}, \code{ages}, \code{open_age}, \code{region} and \code{age_groups}, as in \code{\link[=lc_data]{lc_data()}}.}
+
+\item{to}{A number: an exact age at which the table stops. \code{Tx} and \code{ex} then count only the
+years lived before it.}
+
+\item{close}{A string: a method of \code{\link[=lc_close]{lc_close()}} by which to extend the rates, or \code{"none"} to take
+a closed last age as open, as demography does. \code{NULL} follows the forecast's own \code{close}, or
+else the rule for a closed last age.}
+
+\item{close_to}{A whole number, up to 130: the open age of extended rates.}
 }
 \value{
 A data frame with \code{Year}, \code{Age}, \code{mx}, \code{qx}, \code{ax}, \code{lx}, \code{dx}, \code{Lx}, \code{Tx} and \code{ex}.
@@ -42,7 +54,7 @@ any first age.
 In a group of width \eqn{n} and rate \eqn{m}, those who die live \eqn{a} years of it on average,
 so the probability of dying is
 \deqn{q = \frac{n m}{1 + (n - a) m},}
-and never more than 1. The last age is always open, with \eqn{e = 1 / m}.
+and never more than 1. An open last age has \eqn{e = 1 / m}.
 
 Single ages have \eqn{a = 0.5}. Wider groups have \eqn{a = 0.52 n}, which is 2.6 for five years;
 as \eqn{a m} rises from 1/2 to 1 this gives way to the \eqn{a} of a constant hazard, so that
@@ -53,6 +65,20 @@ If a year's highest observed ages have no deaths or no data, its open group star
 \code{mx} shows that group's rate at all those ages. In the observed years of a forecast, a missing
 cell takes its fitted rate.
 }
+\section{A closed last age}{
+
+\code{ages = 55:89} drops the higher ages, whereas \code{open_age = 89} pools them. The rate at 89 alone is
+far below that of all who are older, so a life table cannot simply end with it. What happens
+depends on the last year of age that the rates cover:
+\itemize{
+\item From 99, it is taken as open, which changes little.
+\item From 84 to 98, the rates are extended to 110+ by Kannisto's curve (see \code{\link[=lc_close]{lc_close()}}), with a
+message. A forecast's own \verb{$rates} keep the ages of its fit.
+\item Below 84, values for the whole of life are refused unless you give \code{close}. Those that end at
+an age \code{to} need no more rates, and a forecast prints, plots and is scored by them.
+}
+}
+
 \examples{
 head(lc_life_table(denmark, years = 2012, sex = "female"))
 

@@ -49,7 +49,7 @@ tryCatch(finally = c(page$close(), app$kill()), {
   redrawn("residuals", tab("Fit"))
   shoot("fit")
   tab("R code")
-  shows("#code", "lc_adaptive(mortality, sex = \"Male\", years = 1974:2012, ages = 50:90)")
+  shows("#code", "\"Male\", years = 1974:2012, ages = 50:90, open_age = 90)")
   shoot("code")
 
   saved <- utils::read.csv(text = web_request(page$run("return $('#download')[0].href;")))

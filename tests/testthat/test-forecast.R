@@ -3,7 +3,7 @@ test_that("simulated bands converge to the closed-form ones", {
     list(), list(sigma_bound = "wide"), list(uncertainty = "sigma"), list(kt_model = c(1, 1, 1)),
     list(jump_off = "observed", uncertainty = "innovations")
   )
-  fit <- danish_fit(ages = 60:90, years = 1995:2012)
+  fit <- danish_fit(ages = 60:90, years = 1995:2012, open_age = 90)
   for (setting in settings) {
     both <- lapply(c(0, 40000), function(nsim) {
       fc <- do.call(forecast, c(list(fit, h = 12, nsim = nsim, seed = 1), setting))
@@ -25,7 +25,7 @@ test_that("so do the rates of models with several indices or cohorts", {
     exact <- as.data.frame(forecast(fit, 8, 90, nsim = 0))
     simulated <- as.data.frame(forecast(fit, 8, 90, nsim = 40000, seed = 1))
     expect_near(simulated$upper, exact$upper, 0.03 * band_width(exact))
-    expect_refusal(lc_life_expectancy(forecast(fit, nsim = 0)), "no closed-form bands")
+    expect_refusal(lc_life_expectancy(forecast(fit, nsim = 0), to = 81), "no closed-form bands")
   }
 })
 

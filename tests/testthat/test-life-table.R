@@ -27,7 +27,8 @@ test_that("no rate gives a qx outside 0 to 1, and a higher rate never a lower qx
   rates <- exp(seq(-9, 0.4, length.out = 300))
   for (ages in list(85:87, c(85, 90, 95))) {
     frame <- data.frame(
-      Year = rep(1700 + 1:300, each = 3), Age = ages, Rates = rep(rates, each = 3)
+      Year = rep(1700 + 1:300, each = 3), Age = ages, Rates = rep(rates, each = 3),
+      OpenInterval = ages == max(ages)
     )
     qx <- lc_life_table(frame)$qx[3 * 1:300 - 2]
     expect_true(all(qx > 0 & qx < 1) && !is.unsorted(qx))
@@ -69,6 +70,7 @@ test_that("a cohort that outlives the forecast is told the h it needs", {
 
 test_that("annuities match the closed forms under a constant rate", {
   frame <- data.frame(Year = rep(1950:2000, each = 31), Age = 60:90, Rates = 0.05)
+  frame$OpenInterval <- frame$Age == 90
   yearly <- (1 - 0.025) / (1 + 0.025) / 1.03
   for (type in c("period", "cohort")) {
     value <- function(...) lc_annuity(frame, 65, 0.03, type, ...)$estimate

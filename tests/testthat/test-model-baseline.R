@@ -13,7 +13,7 @@ test_that("each age's ARIMA is the forecast package's choice", {
   fc <- forecast(fit, 5, seed = 1)
   theirs <- forecast(forecast::auto.arima(fit$kt[, "65"]), h = 5)$mean
   expect_near(log(fc$rates["65", ]), fit$ax[["65"]] + theirs, 1e-3)
-  expect_bands(lc_life_expectancy(fc))
+  expect_bands(lc_life_expectancy(fc, to = 67))
 })
 
 test_that("the lines and their bands are those of glm()", {

@@ -22,7 +22,7 @@ test_that("the data are lined up with the forecast's ages", {
   for (choice in choices) {
     data <- quietly(do.call(lc_data, c(list(denmark, "male"), choice)))
     fc <- forecast(quietly(lee_carter(data, years = 1974:2000)), 12, nsim = 0)
-    expect_equal(accuracy(fc, denmark), accuracy(fc, data))
+    expect_equal(quietly(accuracy(fc, denmark)), quietly(accuracy(fc, data)))
   }
 })
 

@@ -22,7 +22,11 @@ pub fn valuation(spec: &Fields) -> Valuation {
         "immediate" => Timing::Immediate,
         _ => Timing::Continuous,
     };
-    Valuation::annuity(table(spec), spec.number("interest"), timing)
+    let valuation = Valuation::annuity(table(spec), spec.number("interest"), timing);
+    match spec.optional("to") {
+        Some(_) => valuation.ending_at(spec.number("to")),
+        None => valuation,
+    }
 }
 
 pub fn closer(ages: &Ages, spec: &Robj) -> leecarter_core::error::Result<Closer> {
@@ -98,6 +102,16 @@ fn rs_close(surface: Robj, spec: Robj) -> Robj {
     })
 }
 
+#[extendr]
+fn rs_extend_rates(surface: Robj, spec: Robj) -> Robj {
+    guard(|| {
+        let surface = convert::surface(&surface);
+        let closer = closer(&surface.ages, &spec)?;
+        let rates = observed::extended(&surface, &closer);
+        Ok(r_list([("rates", r_matrix(&rates)), ("ages", r_numbers(&closer.ages.starts))]))
+    })
+}
+
 extendr_module! {
     mod life;
     fn rs_life_table;
@@ -107,4 +121,5 @@ extendr_module! {
     fn rs_pool_rates;
     fn rs_qx_to_rates;
     fn rs_close;
+    fn rs_extend_rates;
 }

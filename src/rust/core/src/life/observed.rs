@@ -1,5 +1,6 @@
 //! Observed rates, made fit for a life table or pooled into wider groups.
 
+use super::close::Closer;
 use super::table::LifeTable;
 use super::Ages;
 use crate::matrix::Matrix;
@@ -39,6 +40,21 @@ pub fn with_usable_top(surface: &Surface) -> (Matrix, Vec<f64>) {
         }
     }
     (rates, opened)
+}
+
+/// The rates at the closer's ages. In a year with too little to extend, the added ones are missing.
+pub fn extended(surface: &Surface, closer: &Closer) -> Matrix {
+    let mut values = Vec::new();
+    for (t, given) in surface.rates.columns().enumerate() {
+        let counts = surface.counts.as_ref().map(|c| (c.deaths.column(t), c.exposures.column(t)));
+        let mut rates = given.to_vec();
+        rates.resize(closer.ages.count(), f64::NAN);
+        if closer.extend(&mut rates, counts).is_none() {
+            rates[given.len() - 1..].fill(f64::NAN);
+        }
+        values.extend(rates);
+    }
+    Matrix::new(closer.ages.count(), surface.rates.cols(), values)
 }
 
 /// Rates of wider groups that start at the groups `firsts`, weighted by life-table person-years.

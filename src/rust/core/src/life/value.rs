@@ -24,6 +24,8 @@ pub struct Valuation {
     pub(super) force: f64,
     /// Closed groups that the vector kernel's rule does not cover.
     special: Vec<usize>,
+    /// Whether the last group that counts is open.
+    whole_life: bool,
     value: Vec<f64>,
     carry: Vec<f64>,
 }
@@ -75,6 +77,7 @@ impl Valuation {
             table,
             timing,
             force: interest.ln_1p(),
+            whole_life: true,
             value: vec![0.0; n],
             carry: vec![0.0; n],
         }
@@ -82,6 +85,15 @@ impl Valuation {
 
     pub fn life_expectancy(table: LifeTable) -> Self {
         Self::annuity(table, 0.0, Timing::Continuous)
+    }
+
+    /// Counts only the groups that start below `age`, all of them closed.
+    pub fn ending_at(mut self, age: f64) -> Self {
+        let groups = self.table.ages.below(age);
+        self.special = (0..groups).filter(|&x| !self.table.is_plain(x)).collect();
+        self.value.truncate(groups);
+        self.carry.truncate(groups);
+        Self { whole_life: false, ..self }
     }
 
     /// Takes one year's rates.
@@ -94,10 +106,10 @@ impl Valuation {
             (self.value[x], self.carry[x]) = self.special_step(x, rates[x], rates[0], force);
         }
         let last = rates.len() - 1;
-        if continuous {
-            (self.value[last], self.carry[last]) = ((rates[last] + force).recip(), 0.0);
-        } else {
+        if !continuous {
             self.pay_yearly();
+        } else if self.whole_life {
+            (self.value[last], self.carry[last]) = ((rates[last] + force).recip(), 0.0);
         }
     }
 
@@ -108,8 +120,9 @@ impl Valuation {
         (value, 1.0 - (m + force) * value)
     }
 
+    /// Whether payments are continuous, and for the whole of life.
     pub(crate) fn is_continuous(&self) -> bool {
-        self.timing == Timing::Continuous
+        self.timing == Timing::Continuous && self.whole_life
     }
 
     /// Turns years lived and chances of survival into yearly payments. In a wide group, deaths by
@@ -118,7 +131,7 @@ impl Valuation {
         let (discount, last) = ((-self.force).exp(), self.carry.len() - 1);
         for x in 0..=last {
             let (n, survival) = (self.table.ages.width(x), self.carry[x].clamp(0.0, 1.0));
-            let (due, carry) = if x == last {
+            let (due, carry) = if x == last && self.whole_life {
                 ((1.0 - discount * survival).max(f64::EPSILON).recip(), 0.0)
             } else if n == 1.0 {
                 (1.0, discount * survival)
