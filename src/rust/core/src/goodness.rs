@@ -17,6 +17,25 @@ pub(crate) fn to_deviances(expected: &mut [f64], deaths: &[f64]) {
     dispatch!(deviance_kernel(expected, deaths));
 }
 
+/// 2 (d ln(d / mu) + s ln(s / (n - mu))) for each cell, with s survivors among n lives.
+#[inline(always)]
+fn binomial_kernel<const FMA: bool>(expected: &mut [f64], deaths: &[f64], lives: &[f64]) {
+    for ((mu, &d), &n) in expected.iter_mut().zip(deaths).zip(lives) {
+        let of_deaths = d * ln::<FMA>(d / *mu);
+        // The survivors' ratio is near 1, and what its rounding loses would be multiplied by n.
+        let excess = (*mu - d) / (n - *mu);
+        let ratio = 1.0 + excess;
+        let of_survivors = (n - d) * (ln::<FMA>(ratio) + (excess - (ratio - 1.0)) / ratio);
+        *mu =
+            2.0 * (if d > 0.0 { of_deaths } else { 0.0 } + if n > d { of_survivors } else { 0.0 });
+    }
+}
+
+/// Replaces expected deaths among `lives` by each cell's binomial deviance.
+pub(crate) fn to_binomial_deviances(expected: &mut [f64], deaths: &[f64], lives: &[f64]) {
+    dispatch!(binomial_kernel(expected, deaths, lives));
+}
+
 /// Signed roots of the cells' deviances. NaN where a cell has no exposure or no fitted rate.
 pub fn deviance_residuals(deaths: &Matrix, expected: &Matrix) -> Matrix {
     let mut deviances = expected.clone();

@@ -7,6 +7,7 @@
 pub mod accuracy;
 pub mod bootstrap;
 pub mod error;
+pub mod family;
 pub mod forecast;
 pub mod goodness;
 pub mod index;
@@ -18,6 +19,7 @@ pub mod models;
 mod parallel;
 mod random;
 mod roots;
+mod row;
 mod simd;
 mod smooth;
 mod solver;

@@ -1,6 +1,6 @@
 //! Cubic B-splines on evenly spaced knots, and differences of their coefficients.
 
-use crate::solver::predictor::Row;
+use crate::row::Row;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Spline {

@@ -54,8 +54,12 @@ fn lines(surface: &Surface) -> Result<Fit> {
     let (ages, years) = (loss.y.rows(), &surface.years);
     let time = years.iter().map(|year| year - mean(years)).collect();
     let mut predictor = Predictor::new(ages, years.len());
-    predictor.add(0, Block::free(Axis::Age, loss.age_levels()), None);
-    predictor.add(0, Block::free(Axis::Age, vec![0.0; ages]), Some(Block::fixed(Axis::Year, time)));
+    predictor.add_level(0, Block::free(Axis::Age, loss.age_levels()));
+    predictor.add_factor(
+        0,
+        Block::free(Axis::Age, vec![0.0; ages]),
+        Block::fixed(Axis::Year, time),
+    );
     let progress = Problem::new(&loss, Vec::new()).solve(&mut predictor);
 
     let fitted = predictor.log_rates();
@@ -65,8 +69,8 @@ fn lines(surface: &Surface) -> Result<Fit> {
         let weights = information.row(x);
         let used = || (0..years.len()).filter(|&t| weights[t] > 0.0);
         let pearson: f64 = used().map(|t| score[(x, t)].powi(2) / weights[t]).sum();
-        let dispersion =
-            (pearson / (used().count() as f64 - 2.0).max(1.0)).max(f64::from(loss.poisson));
+        let least = f64::from(loss.family.counts_deaths());
+        let dispersion = (pearson / (used().count() as f64 - 2.0).max(1.0)).max(least);
         let (centre, spread) = weighted_spread(years, &weights);
         centres.push(centre);
         level_errors.push((dispersion / weights.iter().sum::<f64>()).sqrt());
@@ -91,17 +95,18 @@ fn gompertz(surface: &Surface) -> Result<Fit> {
     let (starts, years) = (&surface.ages.starts, surface.years.len());
     let offsets = starts.iter().map(|age| age - mean(starts)).collect();
     let level = loss.age_levels().into_iter().filter(|v| v.is_finite()).collect::<Vec<_>>();
-    let mut predictor = factors::to_predictor(&Parameters {
+    let (mut predictor, blocks) = factors::to_predictor(&Parameters {
         ax: Matrix::filled(starts.len(), 1, mean(&level)),
         bx: Matrix::from_columns(&[vec![1.0; starts.len()], offsets]),
         kt: Matrix::zeros(years, 2),
         cohort: None,
     });
-    for block in &mut predictor.blocks {
-        block.free = matches!(block.axis, Axis::Year);
+    predictor[blocks.level].free = false;
+    for factor in &blocks.factors {
+        predictor[factor.loading].free = false;
     }
     let progress = Problem::new(&loss, Vec::new()).solve(&mut predictor);
-    let mut parameters = factors::from_predictor(&predictor, 2);
+    let mut parameters = blocks.parameters(&predictor);
     for (b, k) in parameters.bx.columns().zip(parameters.kt.columns_mut()) {
         let centre = mean(k);
         crate::simd::add_scaled(parameters.ax.values_mut(), b, centre);

@@ -3,12 +3,13 @@
 //! A trend in g can nearly be traded against one in k, so the likelihood has a long flat ridge,
 //! and may rise without end along it.
 
-use super::{factors, CohortEffect, Fit, Parameters, Progress, Status};
+use super::factors::{self, PeriodBlocks};
+use super::{CohortEffect, Fit, Parameters, Progress, Status};
 use crate::error::{Error, Result};
 use crate::matrix::{mean, Matrix};
 use crate::smooth::Smoother;
 use crate::solver::newton::{Normal, Problem};
-use crate::solver::predictor::{Axis, Block, Predictor};
+use crate::solver::predictor::{Axis, Block, Factor, Predictor};
 use crate::solver::Loss;
 use crate::surface::Surface;
 
@@ -36,9 +37,12 @@ pub enum Trend {
 const SLOW_PENALTY: f64 = 4000.0;
 const EFFECT_PRECISION: f64 = 100.0;
 
-/// Positions of the blocks after a, b and k.
-const LOADING: usize = 3;
-const INDEX: usize = 4;
+/// A predictor with its period blocks and its cohort term.
+struct Candidate {
+    predictor: Predictor,
+    period: PeriodBlocks,
+    cohort: Factor,
+}
 
 struct Cohorts {
     first: f64,
@@ -82,22 +86,22 @@ pub fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result
     let same_cohorts = |effect: &&CohortEffect| {
         effect.first == cohorts.first && effect.index.len() == cohorts.count
     };
-    let (predictor, progress) = match start
+    let (Candidate { predictor, period, cohort }, progress) = match start
         .and_then(|p| Some((p, p.cohort.as_ref().filter(same_cohorts)?)))
     {
         _ if spec.trend == Trend::None => without_slow_trend(&loss, &cohorts)?,
         Some((parameters, effect)) => {
-            let predictor =
+            let candidate =
                 with_cohorts(parameters, &cohorts, effect.loading.clone(), effect.index.clone());
-            climb(&loss, predictor, spec.free_loading, spec.trend, 200)
+            climb(&loss, candidate, spec.free_loading, spec.trend, 200)
         }
         None => search(surface, &loss, &cohorts, spec)?,
     };
 
-    let mut parameters = factors::from_predictor(&predictor, 1);
+    let mut parameters = period.parameters(&predictor);
     factors::normalise(&mut parameters)?;
     let (mut loading, mut index) =
-        (predictor.blocks[LOADING].values(), predictor.blocks[INDEX].values());
+        (predictor[cohort.loading].values(), predictor[cohort.index].values());
     if spec.free_loading {
         factors::constrain(parameters.ax.values_mut(), &mut loading, &mut index);
     }
@@ -119,11 +123,11 @@ fn with_cohorts(
     cohorts: &Cohorts,
     loading: Vec<f64>,
     index: Vec<f64>,
-) -> Predictor {
-    let mut predictor = factors::to_predictor(period);
+) -> Candidate {
+    let (mut predictor, period) = factors::to_predictor(period);
     let index = Block::free(Axis::Cohort(cohorts.of_cell.clone()), index);
-    predictor.add(0, Block::fixed(Axis::Age, loading), Some(index));
-    predictor
+    let cohort = predictor.add_factor(0, Block::fixed(Axis::Age, loading), index);
+    Candidate { predictor, period, cohort }
 }
 
 fn positions(count: usize) -> Vec<f64> {
@@ -137,24 +141,24 @@ fn centred(values: &[f64]) -> Vec<f64> {
 
 fn climb(
     loss: &Loss,
-    mut predictor: Predictor,
+    mut candidate: Candidate,
     free_loading: bool,
     trend: Trend,
     most_iterations: usize,
-) -> (Predictor, Progress) {
-    let mut constraints = factors::gauge(1);
-    constraints.push((INDEX, Normal::Ones));
-    predictor.blocks[LOADING].free = free_loading;
+) -> (Candidate, Progress) {
+    let Candidate { predictor, period, cohort: Factor { loading, index } } = &mut candidate;
+    let mut constraints = period.gauge();
+    constraints.push((*index, Normal::Ones));
+    predictor[*loading].free = free_loading;
     if free_loading {
-        constraints.push((LOADING, Normal::Block(LOADING)));
+        constraints.push((*loading, Normal::Block(*loading)));
     }
     if trend == Trend::NoLinear {
-        let positions = centred(&positions(predictor.blocks[INDEX].coefficients.len()));
-        constraints.push((INDEX, Normal::Given(positions)));
+        let positions = centred(&positions(predictor[*index].coefficients.len()));
+        constraints.push((*index, Normal::Given(positions)));
     }
-    let progress =
-        Problem { most_iterations, ..Problem::new(loss, constraints) }.solve(&mut predictor);
-    (predictor, progress)
+    let progress = Problem { most_iterations, ..Problem::new(loss, constraints) }.solve(predictor);
+    (candidate, progress)
 }
 
 /// Climbs from the Lee-Carter fit. If that does not converge, climbs again from points further
@@ -164,35 +168,35 @@ fn search(
     loss: &Loss,
     cohorts: &Cohorts,
     spec: &Spec,
-) -> Result<(Predictor, Progress)> {
+) -> Result<(Candidate, Progress)> {
     let (period, _) = factors::likelihood(loss, 1)?;
     let shares: &[f64] = if spec.trend == Trend::Free { &[0.0, 2.0, -2.0] } else { &[0.0] };
-    let mut best: Option<(f64, Predictor, Progress)> = None;
+    let mut best: Option<(f64, Candidate, Progress)> = None;
     let mut iterations = 0;
     for &share in shares {
-        let mut predictor = along_ridge(surface, &period, cohorts, share);
+        let mut candidate = along_ridge(surface, &period, cohorts, share);
         if spec.free_loading || share != 0.0 {
-            let settled = climb(loss, predictor, false, Trend::NoLinear, 4);
-            (predictor, iterations) = (settled.0, iterations + settled.1.iterations);
+            let settled = climb(loss, candidate, false, Trend::NoLinear, 4);
+            (candidate, iterations) = (settled.0, iterations + settled.1.iterations);
         }
-        let (predictor, progress) = climb(loss, predictor, spec.free_loading, spec.trend, 80);
+        let (candidate, progress) = climb(loss, candidate, spec.free_loading, spec.trend, 80);
         iterations += progress.iterations;
-        let deviance = loss.deviance(&predictor.log_rates());
+        let deviance = loss.deviance(&candidate.predictor.log_rates());
         if best.as_ref().is_none_or(|best| deviance < best.0) {
-            best = Some((deviance, predictor, progress));
+            best = Some((deviance, candidate, progress));
             if progress.status == Status::Converged {
                 break;
             }
         }
     }
-    let (_, predictor, progress) = best.ok_or(Error::Breakdown("the cohort model"))?;
-    Ok((predictor, Progress { iterations, ..progress }))
+    let (_, candidate, progress) = best.ok_or(Error::Breakdown("the cohort model"))?;
+    Ok((candidate, Progress { iterations, ..progress }))
 }
 
 /// Alternates between the period terms and each cohort's ratio of observed to expected deaths,
 /// less the slow movement in those ratios. A constraint would not do: the thinly observed cohorts
 /// at the ends would absorb it.
-fn without_slow_trend(loss: &Loss, cohorts: &Cohorts) -> Result<(Predictor, Progress)> {
+fn without_slow_trend(loss: &Loss, cohorts: &Cohorts) -> Result<(Candidate, Progress)> {
     let by_cohort = |cells: &Matrix| {
         let mut sums = vec![0.0; cohorts.count];
         cohorts.of_cell.iter().zip(cells.values()).for_each(|(&c, value)| sums[c] += value);
@@ -218,7 +222,7 @@ fn without_slow_trend(loss: &Loss, cohorts: &Cohorts) -> Result<(Predictor, Prog
 
 /// The Lee-Carter fit with a `share` of its average trend moved into g. Since t = c + x, a slope
 /// in the cohort c is the same as that slope in the year less that slope in age.
-fn along_ridge(surface: &Surface, period: &Parameters, cohorts: &Cohorts, share: f64) -> Predictor {
+fn along_ridge(surface: &Surface, period: &Parameters, cohorts: &Cohorts, share: f64) -> Candidate {
     let (years, ages) = (centred(&surface.years), centred(&surface.ages.starts));
     let mut period = period.clone();
     let drift = crate::simd::dot(period.kt.values(), &years) / crate::simd::dot(&years, &years);

@@ -7,7 +7,7 @@ use crate::matrix::{mean, Matrix};
 use crate::simd::{add_scaled, dot};
 use crate::solver::alternate::Bilinear;
 use crate::solver::newton::{Normal, Problem};
-use crate::solver::predictor::{Axis, Block, Predictor};
+use crate::solver::predictor::{Axis, Block, BlockId, Factor, Predictor};
 use crate::solver::Loss;
 
 /// Free parameters of a rank-`rank` fit under the constraints of a singular value decomposition.
@@ -93,44 +93,59 @@ pub(super) fn refine(loss: &Loss, parameters: &mut Parameters) -> Result<Progres
             return Ok(Progress { status: Status::Converged, iterations });
         }
     }
-    let mut predictor = to_predictor(parameters);
-    let progress = Problem::new(loss, gauge(rank)).solve(&mut predictor);
+    let (mut predictor, blocks) = to_predictor(parameters);
+    let progress = Problem::new(loss, blocks.gauge()).solve(&mut predictor);
     *parameters = decompose(predictor.log_rates(), rank)?.0;
     normalise(parameters)?;
     Ok(progress)
 }
 
-/// Blocks in the order a, then b and k of each component.
-pub(super) fn to_predictor(parameters: &Parameters) -> Predictor {
+/// The blocks of a + B K' in a predictor.
+#[derive(Debug, Clone)]
+pub(super) struct PeriodBlocks {
+    pub level: BlockId,
+    pub factors: Vec<Factor>,
+}
+
+/// A predictor in which all of `parameters` are free.
+pub(super) fn to_predictor(parameters: &Parameters) -> (Predictor, PeriodBlocks) {
     let mut predictor = Predictor::new(parameters.ax.rows(), parameters.kt.rows());
-    predictor.add(0, Block::free(Axis::Age, parameters.ax.values().to_vec()), None);
-    for (b, k) in parameters.bx.columns().zip(parameters.kt.columns()) {
-        predictor.add(
-            0,
-            Block::free(Axis::Age, b.to_vec()),
-            Some(Block::free(Axis::Year, k.to_vec())),
-        );
+    let level = predictor.add_level(0, Block::free(Axis::Age, parameters.ax.values().to_vec()));
+    let add = |(b, k): (&[f64], &[f64])| {
+        let (b, k) = (Block::free(Axis::Age, b.to_vec()), Block::free(Axis::Year, k.to_vec()));
+        predictor.add_factor(0, b, k)
+    };
+    let factors = parameters.bx.columns().zip(parameters.kt.columns()).map(add).collect();
+    (predictor, PeriodBlocks { level, factors })
+}
+
+impl PeriodBlocks {
+    /// The inverse of [`to_predictor`], before any constraint is applied.
+    pub fn parameters(&self, predictor: &Predictor) -> Parameters {
+        Parameters {
+            ax: stack(predictor, [self.level]),
+            bx: stack(predictor, self.factors.iter().map(|factor| factor.loading)),
+            kt: stack(predictor, self.factors.iter().map(|factor| factor.index)),
+            cohort: None,
+        }
     }
-    predictor
+
+    /// Rules out the steps that leave every log rate as it is.
+    pub fn gauge(&self) -> Vec<(BlockId, Normal)> {
+        let mut constraints = Vec::new();
+        for own in &self.factors {
+            let unmixed = |other: &Factor| (own.loading, Normal::Block(other.loading));
+            constraints.extend(self.factors.iter().map(unmixed));
+            constraints.push((own.index, Normal::Ones));
+        }
+        constraints
+    }
 }
 
-/// The inverse of [`to_predictor`], before any constraint is applied.
-pub(super) fn from_predictor(predictor: &Predictor, rank: usize) -> Parameters {
-    let stack = |first: usize| {
-        let columns: Vec<_> = (0..rank).map(|j| predictor.blocks[first + 2 * j].values()).collect();
-        Matrix::from_columns(&columns)
-    };
-    let ax = Matrix::from_column(predictor.blocks[0].values());
-    Parameters { ax, bx: stack(1), kt: stack(2), cohort: None }
-}
-
-/// Rules out the steps that leave every log rate as it is.
-pub(super) fn gauge(rank: usize) -> Vec<(usize, Normal)> {
-    let of_component = |i: usize| {
-        let mixing = (0..rank).map(move |j| (1 + 2 * i, Normal::Block(1 + 2 * j)));
-        mixing.chain([(2 + 2 * i, Normal::Ones)])
-    };
-    (0..rank).flat_map(of_component).collect()
+/// The values of some blocks, as columns.
+pub(super) fn stack(predictor: &Predictor, blocks: impl IntoIterator<Item = BlockId>) -> Matrix {
+    let columns: Vec<_> = blocks.into_iter().map(|block| predictor[block].values()).collect();
+    Matrix::from_columns(&columns)
 }
 
 /// Makes `index` sum to 0 and `loading` to 1, keeping level + loading x index. A loading that

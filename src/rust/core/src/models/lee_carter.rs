@@ -94,16 +94,17 @@ fn with_given_bx(surface: &Surface, spec: &Spec, bx: &[f64]) -> Result<Fit> {
     let loss = Loss::squares(&log_rates(surface, spec.zeros)?, None);
     surface.require_cells(&loss.w, 1, 1)?;
     let years = surface.years.len();
-    let mut predictor = factors::to_predictor(&Parameters {
+    let (mut predictor, blocks) = factors::to_predictor(&Parameters {
         ax: Matrix::from_column(loss.age_levels()),
         bx: Matrix::from_column(bx.to_vec()),
         kt: Matrix::zeros(years, 1),
         cohort: None,
     });
-    predictor.blocks[1].free = false;
-    let progress = Problem::new(&loss, vec![(2, Normal::Ones)]).solve(&mut predictor);
+    let factor = blocks.factors[0];
+    predictor[factor.loading].free = false;
+    let progress = Problem::new(&loss, vec![(factor.index, Normal::Ones)]).solve(&mut predictor);
     Ok(Fit {
-        parameters: factors::from_predictor(&predictor, 1),
+        parameters: blocks.parameters(&predictor),
         explained: if years > 1 { loss.explained(&predictor.log_rates()) } else { 1.0 },
         dimension: (bx.len() + years - 1) as f64,
         progress,

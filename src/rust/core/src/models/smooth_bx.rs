@@ -5,9 +5,10 @@ use super::{factors, Fit};
 use crate::error::Result;
 use crate::life::Ages;
 use crate::matrix::{mean, weighted_spread, Matrix};
+use crate::row::Row;
 use crate::smooth::{curvature_rows, Smoother};
 use crate::solver::newton::{Normal, Penalty, Problem};
-use crate::solver::predictor::Row;
+use crate::solver::predictor::Factor;
 use crate::solver::Loss;
 
 /// Beyond this multiple of the data's information b is a line to five digits, and the equations
@@ -26,11 +27,12 @@ pub(super) fn smooth(loss: &Loss, ages: &Ages, penalty: Option<f64>, fit: &mut F
 
     let rows = curvature_rows(&ages.starts).into_iter().enumerate();
     let rows = rows.map(|(first, weights)| Row { first, weights: weights.to_vec() }).collect();
-    let mut problem = Problem::new(loss, vec![(1, Normal::Ones), (2, Normal::Ones)]);
-    problem.penalties.push(Penalty { block: 1, rows, weight, ceiling: None });
-    let mut predictor = factors::to_predictor(&fit.parameters);
+    let (mut predictor, blocks) = factors::to_predictor(&fit.parameters);
+    let Factor { loading, index } = blocks.factors[0];
+    let mut problem = Problem::new(loss, vec![(loading, Normal::Ones), (index, Normal::Ones)]);
+    problem.penalties.push(Penalty { block: loading, rows, weight, ceiling: None });
     fit.progress = problem.solve(&mut predictor);
-    fit.parameters = factors::from_predictor(&predictor, 1);
+    fit.parameters = blocks.parameters(&predictor);
     fit.dimension += smoother.dimension(&information, weight) - ages.count() as f64;
     fit.details.push(("penalty", vec![penalty]));
     factors::normalise(&mut fit.parameters)

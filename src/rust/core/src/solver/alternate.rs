@@ -4,6 +4,7 @@
 //! b. Years and ages are nearly orthogonal, so about ten rounds suffice.
 
 use super::Loss;
+use crate::family::Family;
 use crate::matrix::largest_magnitude;
 use crate::simd::{dispatch, dot_kernel, exp, mul_add};
 
@@ -23,17 +24,13 @@ pub(crate) struct Bilinear {
 impl Bilinear {
     /// Returns the number of rounds, or `None` if they did not settle.
     pub fn solve(&mut self, loss: &Loss) -> Option<usize> {
-        if loss.poisson {
-            dispatch!(rounds::<true>(self, loss))
-        } else {
-            dispatch!(rounds::<false>(self, loss))
-        }
+        dispatch!(rounds(self, loss))
     }
 }
 
 /// One year's score and information at each age.
 #[inline(always)]
-fn derivatives<const FMA: bool, const POISSON: bool>(
+fn derivatives<const FMA: bool>(
     model: &Bilinear,
     loss: &Loss,
     t: usize,
@@ -43,18 +40,33 @@ fn derivatives<const FMA: bool, const POISSON: bool>(
     let (n, k) = (score.len(), model.k[t]);
     let (y, w) = (&loss.y.column(t)[..n], &loss.w.column(t)[..n]);
     let (a, b, information) = (&model.a[..n], &model.b[..n], &mut information[..n]);
-    for x in 0..n {
-        let eta = mul_add::<FMA>(b[x], k, a[x]);
-        information[x] = if POISSON { w[x] * exp::<FMA>(eta) } else { w[x] };
-        score[x] = if POISSON { y[x] - information[x] } else { w[x] * (y[x] - eta) };
+    match loss.family {
+        Family::Gaussian => {
+            for x in 0..n {
+                information[x] = w[x];
+                score[x] = w[x] * (y[x] - mul_add::<FMA>(b[x], k, a[x]));
+            }
+        }
+        Family::Poisson => {
+            for x in 0..n {
+                information[x] = w[x] * exp::<FMA>(mul_add::<FMA>(b[x], k, a[x]));
+                score[x] = y[x] - information[x];
+            }
+        }
+        Family::Binomial => {
+            for x in 0..n {
+                let odds = exp::<FMA>(mul_add::<FMA>(b[x], k, a[x]));
+                let survival = (1.0 + odds).recip();
+                let expected = w[x] * odds * survival;
+                information[x] = expected * survival;
+                score[x] = y[x] - expected;
+            }
+        }
     }
 }
 
 #[inline(always)]
-fn rounds<const FMA: bool, const POISSON: bool>(
-    model: &mut Bilinear,
-    loss: &Loss,
-) -> Option<usize> {
+fn rounds<const FMA: bool>(model: &mut Bilinear, loss: &Loss) -> Option<usize> {
     let n = model.a.len();
     let [mut score, mut information] = [0; 2].map(|_| vec![0.0; n]);
     for round in 1..=MOST_ROUNDS {
@@ -63,7 +75,7 @@ fn rounds<const FMA: bool, const POISSON: bool>(
         let [mut g0, mut g1, mut h0, mut h1, mut h2] = [0; 5].map(|_| vec![0.0; n]);
         let mut moved = 0f64;
         for t in 0..model.k.len() {
-            derivatives::<FMA, POISSON>(model, loss, t, &mut score, &mut information);
+            derivatives::<FMA>(model, loss, t, &mut score, &mut information);
             let step =
                 dot_kernel::<FMA>(&score, &model.b) / dot_kernel::<FMA>(&information, &squares);
             let size = step.abs() * steepest;
@@ -72,7 +84,7 @@ fn rounds<const FMA: bool, const POISSON: bool>(
             model.k[t] += step;
             // After a small step the derivatives follow linearly, with no new exponentials.
             if size > 0.01 {
-                derivatives::<FMA, POISSON>(model, loss, t, &mut score, &mut information);
+                derivatives::<FMA>(model, loss, t, &mut score, &mut information);
                 step = 0.0;
             }
             let (k, b) = (model.k[t], &model.b[..n]);

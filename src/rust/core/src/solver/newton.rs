@@ -3,26 +3,59 @@
 //! A product of parameters makes the likelihood's ridges curve. Each step is therefore bent by a
 //! second solve that cancels its second-order effect on the log rates (geodesic acceleration).
 
-use super::predictor::{Predictor, Row};
+use super::predictor::{BlockId, Factor, Predictor};
 use super::system::{Factored, Linearised};
 use super::{Loss, Progress, Status};
 use crate::matrix::{largest_magnitude, Matrix};
+use crate::row::Row;
 use crate::simd::{add_scaled, dot};
 
-/// Converged once a nearly undamped step would lower the deviance by less than this.
+// None of these constants comes from a paper. Each says what it guards.
+
+/// Converged once a nearly undamped step would lower the deviance by less than this, which leaves
+/// an estimate about 3e-5 of its standard error from the optimum.
 const TOLERANCE: f64 = 1e-9;
-const LEAST_DAMPING: f64 = 1e-13;
-/// Log rates are about 10 in size. A product this large only cancels another, or runs to zero.
+/// Or by less than this share of it: a sum of some thousands of cells is rounded by about as much.
+const RELATIVE_TOLERANCE: f64 = 1e-12;
+/// Log rates are about 10 in size. A product of 20 times that, a margin set by trial, only
+/// cancels another or runs to zero.
 const RUNAWAY: f64 = 200.0;
-/// No death rate is this low. A fit gets here when it can push empty cells toward zero for ever.
+/// A rate of 1e-11 is a millionth of the lowest that countries record. A fit gets here when it
+/// can push empty cells toward zero for ever.
 const VANISHED_LOG_RATE: f64 = -25.0;
-/// The width over which a ceiling sets in. Newton steps zigzag at a sharp corner.
+/// The width over which a ceiling sets in, so that a penalty has a second derivative. Set by
+/// trial: a hundredth of it moves three-component log rates by up to 0.02, ten times it by 0.4.
 const SOFTNESS: f64 = 0.01;
+/// Set by trial. It only ends fits that creep along a ridge.
+const MOST_ITERATIONS: usize = 300;
+
+// Damping is the share of the Hessian's diagonal that is added to it, as in Marquardt's method.
+// Its values and factors were set by trial. They choose the way to an optimum, not its place:
+// a first damping 100 times as large moves three-component log rates by under 1e-6.
+
+/// Starts are usually close, so the first step is nearly Newton's own.
+const FIRST_DAMPING: f64 = 1e-6;
+/// Some hundreds of times the rounding of the diagonal, so that it still has an effect.
+const LEAST_DAMPING: f64 = 1e-13;
+/// Under heavier damping than this, a short step on a flat ridge does not show an optimum.
+const SLIGHT_DAMPING: f64 = 1e-9;
+/// A step is then 1e-8 of what the gradient asks for. If that does not help, none will.
+const MOST_DAMPING: f64 = 1e8;
+/// The factors on the damping after a whole step, a Hessian that is not positive definite, and a
+/// search that finds nothing.
+const AFTER_SUCCESS: f64 = 0.1;
+const AFTER_INDEFINITE: f64 = 10.0;
+const AFTER_FAILURE: f64 = 30.0;
+/// The shares of a step that a search tries. Each costs far less than a new factorisation.
+const STEP_LENGTHS: [f64; 6] = [1.0, 0.5, 0.25, 0.1, 0.03, 0.01];
+/// A coefficient that no cell informs is damped as if it had this share of the most information,
+/// which is small but clear of rounding.
+const LEAST_SCALE: f64 = 1e-12;
 
 /// Adds `weight` times the square of each row's value to the deviance.
 #[derive(Debug, Clone)]
 pub(crate) struct Penalty {
-    pub block: usize,
+    pub block: BlockId,
     pub rows: Vec<Row>,
     pub weight: f64,
     /// If given, only the excess over this counts.
@@ -51,13 +84,13 @@ pub(crate) enum Normal {
     Ones,
     Given(Vec<f64>),
     /// The present coefficients of a block.
-    Block(usize),
+    Block(BlockId),
 }
 
 pub(crate) struct Problem<'a> {
     pub loss: &'a Loss,
     pub penalties: Vec<Penalty>,
-    pub constraints: Vec<(usize, Normal)>,
+    pub constraints: Vec<(BlockId, Normal)>,
     pub most_iterations: usize,
 }
 
@@ -86,14 +119,14 @@ enum Outcome {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(loss: &'a Loss, constraints: Vec<(usize, Normal)>) -> Self {
-        Self { loss, penalties: Vec::new(), constraints, most_iterations: 300 }
+    pub fn new(loss: &'a Loss, constraints: Vec<(BlockId, Normal)>) -> Self {
+        Self { loss, penalties: Vec::new(), constraints, most_iterations: MOST_ITERATIONS }
     }
 
     pub fn solve(&self, predictor: &mut Predictor) -> Progress {
         let mut point = self.evaluate(predictor.clone());
         let mut progress = Progress { status: Status::IterationLimit, iterations: 0 };
-        let mut damping = 1e-6;
+        let mut damping = FIRST_DAMPING;
         while progress.iterations < self.most_iterations
             && progress.status == Status::IterationLimit
         {
@@ -107,7 +140,7 @@ impl<'a> Problem<'a> {
                 progress.status = Status::Unbounded;
             }
         }
-        if self.loss.poisson && has_vanished(&point.log_rates, &self.loss.w) {
+        if self.loss.family.counts_deaths() && has_vanished(&point.log_rates, &self.loss.w) {
             progress.status = Status::Unbounded;
         }
         *predictor = point.predictor;
@@ -118,9 +151,9 @@ impl<'a> Problem<'a> {
     fn penalised_rows<'b>(
         &'b self,
         predictor: &'b Predictor,
-    ) -> impl Iterator<Item = (usize, &'b Row, [f64; 3])> {
+    ) -> impl Iterator<Item = (BlockId, &'b Row, [f64; 3])> {
         self.penalties.iter().flat_map(move |penalty| {
-            let coefficients = &predictor.blocks[penalty.block].coefficients;
+            let coefficients = &predictor[penalty.block].coefficients;
             penalty
                 .rows
                 .iter()
@@ -134,11 +167,9 @@ impl<'a> Problem<'a> {
         Point { objective: self.loss.deviance(&log_rates) + penalty, predictor, log_rates }
     }
 
-    fn moved(&self, point: &Point, offsets: &[usize], step: &[f64]) -> Point {
+    fn moved(&self, point: &Point, step: &[f64]) -> Point {
         let mut predictor = point.predictor.clone();
-        for (block, range) in predictor.blocks.iter_mut().zip(offsets.windows(2)) {
-            add_scaled(&mut block.coefficients, &step[range[0]..range[1]], 1.0);
-        }
+        predictor.advance(step);
         self.evaluate(predictor)
     }
 
@@ -147,18 +178,16 @@ impl<'a> Problem<'a> {
         let (score, information) = self.loss.derivatives(&point.log_rates);
         let mut gradient = linear.pull_back(score.values());
         for (block, row, [_, slope, _]) in self.penalised_rows(&point.predictor) {
-            let at = linear.offsets[block] + row.first;
+            let at = linear.layout.start(block) + row.first;
             add_scaled(&mut gradient[at..], &row.weights, -slope);
         }
-        let normal = |(block, normal): &(usize, Normal)| {
+        let normal = |(block, normal): &(BlockId, Normal)| {
             let mut stacked = vec![0.0; gradient.len()];
-            let own = &mut stacked[linear.offsets[*block]..linear.offsets[block + 1]];
+            let own = &mut stacked[linear.layout.range(*block)];
             match normal {
                 Normal::Ones => own.fill(1.0),
                 Normal::Given(weights) => own.copy_from_slice(weights),
-                Normal::Block(other) => {
-                    own.copy_from_slice(&point.predictor.blocks[*other].coefficients)
-                }
+                Normal::Block(other) => own.copy_from_slice(&point.predictor[*other].coefficients),
             }
             stacked
         };
@@ -170,10 +199,10 @@ impl<'a> Problem<'a> {
         let score = exact.then(|| local.score.values());
         let mut hessian = local.linear.hessian(local.information.values(), score);
         let diagonal: Vec<f64> = (0..hessian.rows()).map(|i| hessian[(i, i)].abs()).collect();
-        let floor = 1e-12 * largest_magnitude(&diagonal);
+        let floor = LEAST_SCALE * largest_magnitude(&diagonal);
         local.scale = diagonal.iter().map(|v| v.max(floor)).collect();
         for (block, row, [.., curvature]) in self.penalised_rows(&point.predictor) {
-            let at = local.linear.offsets[block];
+            let at = local.linear.layout.start(block);
             for (j, weight) in row.entries() {
                 let column = &mut hessian.column_mut(at + j)[at + row.first..];
                 add_scaled(column, &row.weights, curvature * weight);
@@ -187,32 +216,32 @@ impl<'a> Problem<'a> {
         let mut local = self.approximate(point);
         let mut exact = true;
         let mut hessian = self.hessian(point, &mut local, exact);
-        while *damping < 1e8 {
+        while *damping < MOST_DAMPING {
             let Some(factored) = Factored::new(&hessian, &local.scale, *damping, &local.normals)
             else {
                 if std::mem::take(&mut exact) {
                     hessian = self.hessian(point, &mut local, exact);
                 } else {
-                    *damping *= 10.0;
+                    *damping *= AFTER_INDEFINITE;
                 }
                 continue;
             };
             let step = factored.solve(&local.gradient);
             let promised = dot(&step, &local.gradient);
-            let negligible = promised < TOLERANCE.max(1e-12 * point.objective);
-            if negligible && *damping < 1e-9 {
-                return Outcome::Arrived(self.moved(point, &local.linear.offsets, &step));
+            let negligible = promised < TOLERANCE.max(RELATIVE_TOLERANCE * point.objective);
+            if negligible && *damping < SLIGHT_DAMPING {
+                return Outcome::Arrived(self.moved(point, &step));
             }
             if negligible {
                 *damping = LEAST_DAMPING;
-                return Outcome::Moved(self.moved(point, &local.linear.offsets, &step));
+                return Outcome::Moved(self.moved(point, &step));
             }
             if let Some((next, length)) = self.search(point, &local, &factored, &step) {
-                *damping = (*damping * if length == 1.0 { 0.1 } else { length.recip() })
-                    .max(LEAST_DAMPING);
+                let factor = if length == 1.0 { AFTER_SUCCESS } else { length.recip() };
+                *damping = (*damping * factor).max(LEAST_DAMPING);
                 return Outcome::Moved(next);
             }
-            *damping = (*damping * 30.0).max(1e-9);
+            *damping = (*damping * AFTER_FAILURE).max(SLIGHT_DAMPING);
         }
         Outcome::Stuck
     }
@@ -225,18 +254,17 @@ impl<'a> Problem<'a> {
         factored: &Factored,
         step: &[f64],
     ) -> Option<(Point, f64)> {
-        let offsets = &local.linear.offsets;
-        let straight = self.moved(point, offsets, step);
+        let straight = self.moved(point, step);
         let mut surplus = local.linear.push_forward(step);
         for (i, cell) in surplus.iter_mut().enumerate() {
             let actual = straight.log_rates.values()[i] - point.log_rates.values()[i];
             *cell = local.information.values()[i] * (*cell - actual);
         }
         let bend = factored.solve(&local.linear.pull_back(&surplus));
-        for length in [1.0, 0.5, 0.25, 0.1, 0.03, 0.01] {
+        for length in STEP_LENGTHS {
             let along = |(step, bend): (&f64, &f64)| length * (step + length * bend);
             let curved: Vec<f64> = step.iter().zip(&bend).map(along).collect();
-            let curved = self.moved(point, offsets, &curved);
+            let curved = self.moved(point, &curved);
             if curved.objective < point.objective.min(straight.objective) {
                 return Some((curved, length));
             }
@@ -249,8 +277,8 @@ impl<'a> Problem<'a> {
 }
 
 fn has_run_away(predictor: &Predictor) -> bool {
-    let size = |block: usize| largest_magnitude(&predictor.blocks[block].coefficients);
-    predictor.products.iter().any(|p| p.time.is_some_and(|time| size(p.age) * size(time) > RUNAWAY))
+    let size = |block: BlockId| largest_magnitude(&predictor[block].coefficients);
+    predictor.factors().any(|Factor { loading, index }| size(loading) * size(index) > RUNAWAY)
 }
 
 fn has_vanished(log_rates: &Matrix, exposures: &Matrix) -> bool {

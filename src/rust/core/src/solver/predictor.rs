@@ -4,24 +4,9 @@
 //! of parameters over age with, optionally, a block over years or cohorts.
 
 use crate::matrix::Matrix;
+use crate::row::Row;
 use crate::simd::{exp_in_place, ln_in_place};
-
-/// Weights on consecutive coefficients.
-#[derive(Debug, Clone)]
-pub(crate) struct Row {
-    pub first: usize,
-    pub weights: Vec<f64>,
-}
-
-impl Row {
-    pub fn apply(&self, coefficients: &[f64]) -> f64 {
-        self.weights.iter().zip(&coefficients[self.first..]).map(|(w, c)| w * c).sum()
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        (self.first..).zip(self.weights.iter().copied())
-    }
-}
+use std::ops::{Index, IndexMut, Range};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Axis {
@@ -66,28 +51,74 @@ impl Block {
     }
 }
 
-/// Positions of blocks in the predictor.
+/// A block of the predictor that gave out this handle, or of a clone of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct BlockId(usize);
+
+/// The two blocks of a product: one over age, and one over years or cohorts.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Product {
-    pub term: usize,
-    pub age: usize,
-    pub time: Option<usize>,
+pub(crate) struct Factor {
+    pub loading: BlockId,
+    pub index: BlockId,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Product {
+    term: usize,
+    age: BlockId,
+    time: Option<BlockId>,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Predictor {
     pub ages: usize,
     pub years: usize,
-    pub blocks: Vec<Block>,
-    pub products: Vec<Product>,
+    blocks: Vec<Block>,
+    products: Vec<Product>,
+}
+
+impl Index<BlockId> for Predictor {
+    type Output = Block;
+
+    fn index(&self, block: BlockId) -> &Block {
+        &self.blocks[block.0]
+    }
+}
+
+impl IndexMut<BlockId> for Predictor {
+    fn index_mut(&mut self, block: BlockId) -> &mut Block {
+        &mut self.blocks[block.0]
+    }
+}
+
+/// Where each block lies when the coefficients of the free ones are stacked in one vector.
+#[derive(Debug, Clone)]
+pub(crate) struct Layout {
+    /// Where each block starts; the last entry is the stack's length.
+    offsets: Vec<usize>,
+}
+
+impl Layout {
+    pub fn size(&self) -> usize {
+        self.offsets[self.offsets.len() - 1]
+    }
+
+    /// Empty for a fixed block.
+    pub fn range(&self, block: BlockId) -> Range<usize> {
+        self.offsets[block.0]..self.offsets[block.0 + 1]
+    }
+
+    pub fn start(&self, block: BlockId) -> usize {
+        self.offsets[block.0]
+    }
 }
 
 /// How each cell's predictor responds to one free block.
 pub(crate) struct Response {
-    pub block: usize,
+    pub block: BlockId,
     pub term: usize,
     /// The other block of its product.
-    pub partner: Option<usize>,
+    pub partner: Option<BlockId>,
     /// The block's point that each cell depends on.
     pub points: Vec<usize>,
     /// The derivative of the term's eta.
@@ -103,18 +134,52 @@ impl Predictor {
         Self { ages, years, blocks: Vec::new(), products: Vec::new() }
     }
 
-    /// Adds a product and returns the position of its age block. Its time block follows that.
-    pub fn add(&mut self, term: usize, age: Block, time: Option<Block>) -> usize {
-        let at = self.blocks.len();
-        self.products.push(Product { term, age: at, time: time.is_some().then_some(at + 1) });
-        self.blocks.extend(std::iter::once(age).chain(time));
-        at
+    /// Adds a block over age alone to a term.
+    pub fn add_level(&mut self, term: usize, level: Block) -> BlockId {
+        let age = self.push(level);
+        self.products.push(Product { term, age, time: None });
+        age
     }
 
-    fn points(&self, block: usize) -> Vec<usize> {
+    /// Adds the product of two blocks to a term.
+    pub fn add_factor(&mut self, term: usize, loading: Block, index: Block) -> Factor {
+        let factor = Factor { loading: self.push(loading), index: self.push(index) };
+        self.products.push(Product { term, age: factor.loading, time: Some(factor.index) });
+        factor
+    }
+
+    fn push(&mut self, block: Block) -> BlockId {
+        self.blocks.push(block);
+        BlockId(self.blocks.len() - 1)
+    }
+
+    pub fn factors(&self) -> impl Iterator<Item = Factor> + '_ {
+        self.products.iter().filter_map(|p| Some(Factor { loading: p.age, index: p.time? }))
+    }
+
+    pub fn layout(&self) -> Layout {
+        let mut offsets = vec![0];
+        for block in &self.blocks {
+            let length = if block.free { block.coefficients.len() } else { 0 };
+            offsets.push(offsets[offsets.len() - 1] + length);
+        }
+        Layout { offsets }
+    }
+
+    /// Adds a stacked `step` to the free coefficients.
+    pub fn advance(&mut self, step: &[f64]) {
+        let mut rest = step;
+        for block in self.blocks.iter_mut().filter(|block| block.free) {
+            let own;
+            (own, rest) = rest.split_at(block.coefficients.len());
+            crate::simd::add_scaled(&mut block.coefficients, own, 1.0);
+        }
+    }
+
+    fn points(&self, block: BlockId) -> Vec<usize> {
         let mut points = Vec::with_capacity(self.ages * self.years);
         for t in 0..self.years {
-            points.extend((0..self.ages).map(|x| self.blocks[block].point(x, t, self.ages)));
+            points.extend((0..self.ages).map(|x| self[block].point(x, t, self.ages)));
         }
         points
     }
@@ -123,8 +188,8 @@ impl Predictor {
         let count = self.products.iter().map(|p| p.term + 1).max().unwrap_or(1);
         let mut terms = vec![Matrix::zeros(self.ages, self.years); count];
         for product in &self.products {
-            let by_age = self.blocks[product.age].values();
-            let time = product.time.map(|i| (&self.blocks[i], self.blocks[i].values()));
+            let by_age = self[product.age].values();
+            let time = product.time.map(|i| (&self[i], self[i].values()));
             for (t, column) in terms[product.term].columns_mut().enumerate() {
                 for (x, (eta, u)) in column.iter_mut().zip(&by_age).enumerate() {
                     *eta += u * time.as_ref().map_or(1.0, |(b, v)| v[b.point(x, t, self.ages)]);
@@ -154,10 +219,10 @@ impl Predictor {
         let pairs = self.products.iter().flat_map(|p| {
             [Some((p.term, p.age, p.time)), p.time.map(|time| (p.term, time, Some(p.age)))]
         });
-        let response = |(term, block, partner): (usize, usize, Option<usize>)| {
+        let response = |(term, block, partner): (usize, BlockId, Option<BlockId>)| {
             let within_term: Vec<f64> = match partner {
                 Some(other) => {
-                    let values = self.blocks[other].values();
+                    let values = self[other].values();
                     self.points(other).iter().map(|&i| values[i]).collect()
                 }
                 None => vec![1.0; cells],
@@ -166,7 +231,7 @@ impl Predictor {
             let slope = within_term.iter().zip(&share).map(|(d, s)| d * s).collect();
             Response { block, term, partner, points: self.points(block), within_term, share, slope }
         };
-        pairs.flatten().filter(|pair| self.blocks[pair.1].free).map(response).collect()
+        pairs.flatten().filter(|pair| self[pair.1].free).map(response).collect()
     }
 }
 

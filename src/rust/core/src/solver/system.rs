@@ -1,7 +1,8 @@
 //! The linear equations of one Newton step.
 
-use super::predictor::{Predictor, Response, Row};
+use super::predictor::{BlockId, Layout, Predictor, Response};
 use crate::matrix::Matrix;
+use crate::row::Row;
 use crate::simd::{add_scaled, dot};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
@@ -11,39 +12,28 @@ use faer::Par;
 pub(crate) struct Linearised<'a> {
     predictor: &'a Predictor,
     responses: Vec<Response>,
-    /// Where each block starts in the stack; the last entry is the stack's length.
-    pub offsets: Vec<usize>,
+    pub layout: Layout,
 }
 
 impl<'a> Linearised<'a> {
     pub fn new(predictor: &'a Predictor, log_rates: &Matrix) -> Self {
-        let mut offsets = vec![0];
-        for block in &predictor.blocks {
-            let length = if block.free { block.coefficients.len() } else { 0 };
-            offsets.push(offsets[offsets.len() - 1] + length);
-        }
-        Self { predictor, responses: predictor.responses(log_rates), offsets }
+        Self { predictor, responses: predictor.responses(log_rates), layout: predictor.layout() }
     }
 
-    fn size(&self) -> usize {
-        self.offsets[self.offsets.len() - 1]
+    fn basis(&self, block: BlockId) -> Option<&[Row]> {
+        self.predictor[block].basis.as_deref()
     }
 
-    fn basis(&self, block: usize) -> Option<&[Row]> {
-        self.predictor.blocks[block].basis.as_deref()
-    }
-
-    fn length(&self, block: usize) -> usize {
-        self.basis(block).map_or(self.predictor.blocks[block].coefficients.len(), <[Row]>::len)
+    fn length(&self, block: BlockId) -> usize {
+        self.basis(block).map_or(self.predictor[block].coefficients.len(), <[Row]>::len)
     }
 
     /// Sums rows over a block's points into rows over its coefficients.
-    fn gather(&self, block: usize, by_point: Matrix) -> Matrix {
+    fn gather(&self, block: BlockId, by_point: Matrix) -> Matrix {
         let Some(rows) = self.basis(block) else {
             return by_point;
         };
-        let mut gathered =
-            Matrix::zeros(self.offsets[block + 1] - self.offsets[block], by_point.cols());
+        let mut gathered = Matrix::zeros(self.layout.range(block).len(), by_point.cols());
         for (target, column) in gathered.columns_mut().zip(by_point.columns()) {
             for (row, &value) in rows.iter().zip(column).filter(|(_, &value)| value != 0.0) {
                 row.entries().for_each(|(i, weight)| target[i] += weight * value);
@@ -54,14 +44,14 @@ impl<'a> Linearised<'a> {
 
     /// J' v, for a value in each cell.
     pub fn pull_back(&self, cells: &[f64]) -> Vec<f64> {
-        let mut stacked = vec![0.0; self.size()];
+        let mut stacked = vec![0.0; self.layout.size()];
         for response in &self.responses {
             let mut by_point = vec![0.0; self.length(response.block)];
             for ((&point, slope), value) in response.points.iter().zip(&response.slope).zip(cells) {
                 by_point[point] += slope * value;
             }
             let gathered = self.gather(response.block, Matrix::from_column(by_point));
-            add_scaled(&mut stacked[self.offsets[response.block]..], gathered.values(), 1.0);
+            add_scaled(&mut stacked[self.layout.start(response.block)..], gathered.values(), 1.0);
         }
         stacked
     }
@@ -70,7 +60,7 @@ impl<'a> Linearised<'a> {
     pub fn push_forward(&self, step: &[f64]) -> Vec<f64> {
         let mut cells = vec![0.0; self.predictor.ages * self.predictor.years];
         for response in &self.responses {
-            let own = &step[self.offsets[response.block]..];
+            let own = &step[self.layout.start(response.block)..];
             let by_point: Vec<f64> = match self.basis(response.block) {
                 Some(rows) => rows.iter().map(|row| row.apply(own)).collect(),
                 None => own.to_vec(),
@@ -86,7 +76,7 @@ impl<'a> Linearised<'a> {
 
     /// The lower triangle of the Hessian: its expectation, or with `score` the exact one.
     pub fn hessian(&self, information: &[f64], score: Option<&[f64]>) -> Matrix {
-        let mut hessian = Matrix::zeros(self.size(), self.size());
+        let mut hessian = Matrix::zeros(self.layout.size(), self.layout.size());
         let several_terms = self.responses.iter().any(|response| response.term > 0);
         for (i, p) in self.responses.iter().enumerate() {
             for q in &self.responses[..=i] {
@@ -103,8 +93,8 @@ impl<'a> Linearised<'a> {
                 if self.basis(q.block).is_some() {
                     part = self.gather(q.block, part.transposed()).transposed();
                 }
-                for (j, column) in (self.offsets[q.block]..).zip(part.columns()) {
-                    hessian.column_mut(j)[self.offsets[p.block]..][..column.len()]
+                for (j, column) in (self.layout.start(q.block)..).zip(part.columns()) {
+                    hessian.column_mut(j)[self.layout.start(p.block)..][..column.len()]
                         .copy_from_slice(column);
                 }
             }
