@@ -56,15 +56,6 @@ select_ages <- function(cells, ages, open_age) {
   keep_values(cells, "Age", kept, present)
 }
 
-# Ages or years, which are never negative.
-distinct_numbers <- function(x) {
-  if (is.integer(x)) {
-    return(which(tabulate(x + 1L, max(x) + 1L) > 0L) - 1L)
-  }
-  x <- unique.default(x)
-  if (is.unsorted(x)) sort.int(x) else x
-}
-
 keep_values <- function(cells, column, kept, present) {
   if (length(kept) == length(present)) cells else take_cells(cells, cells[[column]] %in% kept)
 }

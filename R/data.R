@@ -96,12 +96,6 @@ check_value_kind <- function(value) {
   value_kinds[[check_choice(value, names(value_kinds), "value")]]
 }
 
-# Says what was done to the data. The enclosing frame_with_notes() collects it.
-note_data <- function(...) {
-  signalCondition(structure(list(message = paste0(...)), class = c("leecarter_note", "condition")))
-  invisible()
-}
-
 frame_with_notes <- function(cells) {
   notes <- character()
   cells <- withCallingHandlers(

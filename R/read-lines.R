@@ -127,3 +127,24 @@ check_not_split <- function(table, origin) {
     }
   }
 }
+
+# NULL where fread() has anything to say about the input, since it then guesses or drops rows.
+read_delimited <- function(...) {
+  clean <- TRUE
+  table <- tryCatch(
+    withCallingHandlers(
+      data.table::fread(
+        ...,
+        dec = ".", data.table = FALSE, check.names = FALSE, integer64 = "double", nThread = 1L,
+        logical01 = FALSE, keepLeadingZeros = FALSE, encoding = "UTF-8", showProgress = FALSE,
+        verbose = FALSE
+      ),
+      warning = function(w) {
+        clean <<- FALSE
+        invokeRestart("muffleWarning")
+      }
+    ),
+    error = function(e) NULL
+  )
+  if (clean && !is.null(table)) as.list(table)
+}

@@ -9,27 +9,6 @@ read_text <- function(source, options) {
   parsed
 }
 
-# NULL where fread() has anything to say about the input, since it then guesses or drops rows.
-read_delimited <- function(...) {
-  clean <- TRUE
-  table <- tryCatch(
-    withCallingHandlers(
-      data.table::fread(
-        ...,
-        dec = ".", data.table = FALSE, check.names = FALSE, integer64 = "double", nThread = 1L,
-        logical01 = FALSE, keepLeadingZeros = FALSE, encoding = "UTF-8", showProgress = FALSE,
-        verbose = FALSE
-      ),
-      warning = function(w) {
-        clean <<- FALSE
-        invokeRestart("muffleWarning")
-      }
-    ),
-    error = function(e) NULL
-  )
-  if (clean && !is.null(table)) as.list(table)
-}
-
 # The short way, for a file in UTF-8 with decimal points and nothing but rows below its header:
 # fread() takes it as it stands. NULL for any other file.
 read_tidy_text <- function(source, options) {

@@ -48,13 +48,6 @@ table_blocks <- function(table, origin) {
   lapply(blocks, finish_block, origin)
 }
 
-# The origin of some of a table's rows, so that errors name them as the user numbers them.
-with_rows <- function(origin, rows) {
-  if (is.null(origin$lines)) origin$unit <- "row"
-  origin$lines <- if (is.null(origin$lines)) rows else origin$lines[rows]
-  origin
-}
-
 # The rows to keep if some are totals over ages or years, or of unknown age. Otherwise NULL.
 rows_without_totals <- function(x, what) {
   if (is.numeric(x)) {
@@ -72,40 +65,37 @@ rows_without_totals <- function(x, what) {
   }
 }
 
-# The columns that say which cell a row is about. `Side` marks the HMD's "1975-" and "1975+".
-key_cells <- function(table, role, origin) {
-  column <- function(name) table[[match(name, role)]]
-  cells <- list()
-  if ("Year" %in% role) cells <- year_cells(column("Year"), origin)
-  if ("Age" %in% role) cells <- c(cells, parse_ages(column("Age"), origin))
-  if ("OpenInterval" %in% role) {
-    open <- toupper(trimws(column("OpenInterval"))) %in% c("TRUE", "T", "1", "YES", "WAHR", "VRAI")
-    cells$OpenInterval <- if (is.null(cells$OpenInterval)) open else open | cells$OpenInterval
+# The blocks of a table whose column `at` names the measures, once each has a column of its own.
+stacked_blocks <- function(table, at, origin) {
+  labels <- as.character(table[[at]])
+  blank <- which(is.na(labels) | labels == "")
+  if (length(blank) > 0L) {
+    abort_label("measure", labels, blank[1L], origin, "Name the measure in every row.")
   }
-  if ("Sex" %in% role) cells$Sex <- parse_sexes(column("Sex"), origin)
-  if ("Region" %in% role) cells$Region <- parse_regions(column("Region"), origin)
-  cells
-}
-
-year_cells <- function(x, origin) {
-  if (is.numeric(x) || !any(grepl("^[0-9]{4}[-+]$", unique(x)))) {
-    return(list(Year = parse_years(x, origin)))
+  heading <- names(table)[at]
+  table <- table[-at]
+  roles <- column_roles(table, origin)
+  role <- roles$role
+  if (!all(c("Year", "Age") %in% role)) {
+    lc_abort(
+      sprintf("In %s, column %s mixes several measures.", origin$name, quoted(heading)),
+      "Give a table for each, without that column, such as `list(deaths = , exposures = )`."
+    )
   }
-  x <- as.character(x)
-  side <- endsWith(x, "+") - endsWith(x, "-")
-  list(Year = parse_years(substr(x, 1L, nchar(x) - abs(side)), origin), Side = side)
-}
-
-parse_regions <- function(x, origin) {
-  x <- as.character(x)
-  labels <- unique.default(x)
-  trimmed <- trimws(labels, whitespace = "[\\h\\v]")
-  if (all(is.na(labels) | trimmed == "")) {
-    return(NULL)
+  used <- value_columns(table, roles, origin)
+  numbers <- parse_number_columns(table[used], origin)
+  is_key <- role %in% c("Year", "Age", "OpenInterval", "Sex", "Region")
+  keys <- stats::setNames(table[is_key], role[is_key])
+  cell <- do.call(paste, c(unname(keys), sep = "\r"))
+  # A repeated row stays a row of its own, to be checked as any other duplicate is.
+  cell <- paste(cell, data.table::rowid(cell, labels))
+  first <- which(!duplicated(cell))
+  spread <- lapply(keys, `[`, first)
+  for (label in unique(labels)) {
+    own <- which(labels == label)
+    rows <- own[match(cell[first], cell[own])]
+    headings <- trimws(paste(label, replace(roles$sex, is.na(roles$sex), "")[used]))
+    spread <- c(spread, stats::setNames(lapply(numbers, `[`, rows), headings))
   }
-  if ("" %in% trimmed) {
-    row <- match(labels[match("", trimmed)], x)
-    abort_label("region", x, row, origin, "Name the region in every row.")
-  }
-  trimmed[match(x, labels)]
+  table_blocks(spread, with_rows(origin, first))
 }

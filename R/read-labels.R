@@ -51,3 +51,19 @@ distinct_labels <- function(x) {
 label_positions <- function(x, labels) {
   if (is.factor(x) && identical(levels(x), labels)) as.integer(x) else match(x, labels)
 }
+
+# Says what was done to the data. The enclosing frame_with_notes() collects it.
+note_data <- function(...) {
+  signalCondition(structure(list(message = paste0(...)), class = c("leecarter_note", "condition")))
+  invisible()
+}
+
+# Lower-case letters and digits only, so that "Death rates" and "death_rates" are one name.
+plain_name <- function(x) {
+  if (!any(grepl("[^A-Za-z0-9]", x, perl = TRUE, useBytes = TRUE))) {
+    return(tolower(x))
+  }
+  accented <- "\u00e1\u00e0\u00e2\u00e4\u00e5\u00e9\u00e8\u00ed\u00f1\u00f3\u00f6\u00fa\u00fc"
+  x <- chartr(accented, "aaaaaeeinoouu", plain_label(x))
+  gsub("[^a-z0-9]", "", gsub("\u00e6", "ae", x), perl = TRUE)
+}

@@ -24,3 +24,5 @@ check_not_cohorts <- function(cells, origin) {
     if (diff(range(years + oldest)) <= min(5, diff(range(years)) / 4)) abort_cohort(origin)
   }
 }
+
+cohort_names <- c("cohort", "birthcohort", "birthyear", "yearofbirth", "yob")

@@ -88,3 +88,12 @@ cell_grid <- function(cells) {
   }
   list(ages = as.double(ages), years = years, index = index, spread = spread)
 }
+
+# Ages or years, which are never negative.
+distinct_numbers <- function(x) {
+  if (is.integer(x)) {
+    return(which(tabulate(x + 1L, max(x) + 1L) > 0L) - 1L)
+  }
+  x <- unique.default(x)
+  if (is.unsorted(x)) sort.int(x) else x
+}

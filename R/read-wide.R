@@ -70,18 +70,3 @@ wide_block <- function(table, layout, origin) {
   numbers <- list(unlist(parse_number_columns(table[layout$columns], origin), use.names = FALSE))
   c(keys, stats::setNames(numbers, unnamed_measure(numbers, keys, origin, by_sex = FALSE)))
 }
-
-abort_columns <- function(wanted, table, origin) {
-  lc_abort(
-    sprintf(
-      "Cannot find %s in %s, whose columns are %s.",
-      wanted, origin$name,
-      c(enumerate(quoted(substr(names(table), 1L, 30L)), most = 12L), "not plain vectors")[1L]
-    ),
-    if (isTRUE(origin$is_file)) {
-      "Name them with `columns`, such as columns = c(year = \"A\", age = \"B\", rates = \"C\")."
-    } else {
-      "Name the columns Year, Age, Sex, and Deaths and Exposures or Rates. See ?lc_formats."
-    }
-  )
-}

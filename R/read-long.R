@@ -53,31 +53,6 @@ value_columns <- function(table, roles, origin) {
   used
 }
 
-check_value_agrees <- function(kinds, origin) {
-  same <- function(kind) sub("Population", "Exposures", kind)
-  stated <- !is.null(origin$value) && !isTRUE(origin$one_of_many)
-  if (stated && !same(origin$value) %in% same(kinds)) {
-    lc_abort(
-      sprintf(
-        "`value` is %s, but %s says that it holds %s.",
-        quoted(tolower(origin$value)), origin$name, enumerate(tolower(unique(kinds)))
-      ),
-      "Leave `value` out, or rename what is wrongly named; lc_read() takes `columns`."
-    )
-  }
-}
-
-# The last age of a life table, at which everyone dies, is open.
-mark_closing_age <- function(keys, qx) {
-  last <- which(keys$Age == max(keys$Age))
-  if (all(grepl("^1([.,]0*)?$", qx[last]))) {
-    keys$OpenInterval <- replace(cell_column(keys, "OpenInterval", FALSE), last, TRUE)
-  }
-  keys
-}
-
-cohort_names <- c("cohort", "birthcohort", "birthyear", "yearofbirth", "yob")
-
 check_not_lexis <- function(table, keys, origin) {
   if (any(plain_name(names(table)) %in% cohort_names) && anyDuplicated(cell_key(keys)) > 0L) {
     lc_abort(

@@ -1,0 +1,34 @@
+# A "source" is a plain local file (`path`), with the `file` name that it came under, a `name` for
+# messages and its first bytes, `magic`.
+
+new_source <- function(path, given = path) {
+  file <- as_utf8(basename(given))
+  source <- list(path = normalizePath(path), given = given, file = file, name = quoted(file))
+  size <- file.size(path)
+  check_file_size(size, source$name)
+  if (is.na(size) || size == 0 || file.access(path, 4L) != 0L) {
+    fault <- if (size %in% 0) "is empty" else "cannot be opened"
+    lc_abort(sprintf("The file %s %s.", source$name, fault), "Download or save it again.")
+  }
+  source$magic <- read_bytes(source$path, 8L)
+  source
+}
+
+check_file_size <- function(bytes, name) {
+  if (isTRUE(bytes > limits$file_bytes)) {
+    lc_abort(
+      sprintf("The contents of %s exceed the limit of %s MB.", name, limits$file_bytes / 1024^2),
+      "Save only the regions, years and columns that you need."
+    )
+  }
+}
+
+read_bytes <- function(path, n) {
+  connection <- file(path, "rb", raw = TRUE)
+  on.exit(close(connection))
+  readBin(connection, "raw", n)
+}
+
+starts_with_bytes <- function(bytes, start) {
+  length(bytes) >= length(start) && all(bytes[seq_along(start)] == as.raw(start))
+}
