@@ -111,30 +111,6 @@ population_exposures <- function(cells, origin) {
   structure(take_cells(starts, !is.na(end)), approximate = TRUE)
 }
 
-probability_rates <- function(cells, origin) {
-  bad <- which(cells$qx > 1 | cells$qx < 0)[1L]
-  if (!is.na(bad)) {
-    lc_abort(
-      sprintf(
-        "In %s, qx is %s at %s, but a probability lies between 0 and 1.",
-        origin$name, cells$qx[bad], describe_cell(cells, bad)
-      ),
-      "Correct it, or divide the numbers if they are per 1,000."
-    )
-  }
-  note_data("Converted probabilities of dying to death rates.")
-  if (any(cells$qx == 1, na.rm = TRUE)) note_data("A qx of 1 gives no rate; it is left missing.")
-  bind_cells(lapply(split_populations(sort_cells(cells, origin$name)), function(cells) {
-    grid <- cell_grid(cells)
-    qx <- grid$spread(replace(cells$qx, cells$qx == 1 | is.nan(cells$qx), NA_real_))
-    sex <- c(cells$Sex, origin$sex, NA_character_)[1L]
-    cells$Rates <- qx_to_rates(qx, grid$ages, sex)[grid$index]
-    cells <- mark_closing_age(cells, cells$qx)
-    cells$qx <- NULL
-    cells
-  }))
-}
-
 check_value_agrees <- function(kinds, origin) {
   same <- function(kind) sub("Population", "Exposures", kind)
   stated <- !is.null(origin$value) && !isTRUE(origin$one_of_many)
@@ -147,13 +123,4 @@ check_value_agrees <- function(kinds, origin) {
       "Leave `value` out, or rename what is wrongly named; lc_read() takes `columns`."
     )
   }
-}
-
-# The last age of a life table, at which everyone dies, is open.
-mark_closing_age <- function(keys, qx) {
-  last <- which(keys$Age == max(keys$Age))
-  if (all(grepl("^1([.,]0*)?$", qx[last]))) {
-    keys$OpenInterval <- replace(cell_column(keys, "OpenInterval", FALSE), last, TRUE)
-  }
-  keys
 }

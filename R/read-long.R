@@ -12,6 +12,7 @@ long_blocks <- function(table, roles, origin) {
   } else {
     kinds[kinds == "Population"] <- "MidYear"
   }
+  if (identical(kinds, "qx")) keys <- c(keys, open_group_columns(table, origin))
   if ("qx" %in% roles$role) keys <- mark_closing_age(keys, table[[match("qx", roles$role)]])
   lapply(unique(sexes), function(sex) {
     own <- sexes %in% sex
@@ -60,4 +61,8 @@ check_not_lexis <- function(table, keys, origin) {
       "Use period data, such as the HMD's Deaths_1x1.txt, or add up the triangles first."
     )
   }
+}
+
+open_group_columns <- function(table, origin) {
+  parse_number_columns(table[intersect(life_table_measures, names(table))], origin)
 }

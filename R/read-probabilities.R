@@ -1,0 +1,84 @@
+# Death rates from a life table's probabilities of dying.
+
+# The columns of a life table that give the rate of its open group.
+life_table_measures <- c("lx", "Lx", "ex")
+
+# Tables print a closing probability of 1 with their rounding errors.
+probability_rounding <- 1e-5
+
+probability_rates <- function(cells, origin) {
+  bad <- which(cells$qx > 1 + probability_rounding | cells$qx < 0)[1L]
+  if (!is.na(bad)) {
+    lc_abort(
+      sprintf(
+        "In %s, qx is %s at %s, but a probability lies between 0 and 1.",
+        origin$name, cells$qx[bad], describe_cell(cells, bad)
+      ),
+      "Correct it, or divide the numbers if they are per 1,000."
+    )
+  }
+  note_data("Converted probabilities of dying to death rates.")
+  bind_cells(lapply(split_populations(sort_cells(cells, origin$name)), function(cells) {
+    grid <- cell_grid(cells)
+    qx <- grid$spread(pmin(cells$qx, 1))
+    sex <- c(cells$Sex, origin$sex, NA_character_)[1L]
+    rates <- qx_to_rates(replace(qx, qx == 1 | is.nan(qx), NA_real_), grid$ages, sex)
+    cells$Rates <- with_open_rates(rates, qx, cells, grid, sex)[grid$index]
+    cells <- mark_closing_age(cells, pmin(cells$qx, 1))
+    cells[!names(cells) %in% c("qx", life_table_measures)]
+  }))
+}
+
+# Everyone dies in the open group, so its probability says nothing of its rate, which is 1 / ex.
+with_open_rates <- function(rates, qx, cells, grid, sex) {
+  ex <- cell_column(cells, "ex")
+  lived <- cell_column(cells, "Lx") / cell_column(cells, "lx")
+  own <- grid$spread(1 / ifelse(is.na(ex), lived, ex))
+  labelled <- grid$spread(cell_column(cells, "OpenInterval", FALSE), FALSE)
+  given <- which((labelled | qx == 1) & is.finite(own) & own > 0)
+  rates[given] <- own[given]
+  if (length(given) > 0L) note_data("The open group's rate is 1 over the table's life expectancy.")
+  closing <- apply(qx == 1 & is.na(rates), 2L, match, x = TRUE)
+  for (last in unique(closing[!is.na(closing)])) {
+    years <- which(closing == last)
+    up_to <- rates[seq_len(last), years, drop = FALSE]
+    rates[last, years] <- extended_open_rates(up_to, grid$ages[seq_len(last)], sex)
+  }
+  if (anyNA(rates[which(qx == 1)])) note_data("A qx of 1 gives no rate; it is left missing.")
+  rates
+}
+
+# The rates of the last age, taken as open, from a curve through the ages before it. For the open
+# groups from 85 to 100 of five countries, Kannisto's curve misses their life expectancy by 0.2
+# years on average and Gompertz's by 0.35; but it needs ages from 80.
+extended_open_rates <- function(rates, ages, sex) {
+  n <- length(ages)
+  usable <- colSums(rates[ages >= ages[n] - 15, , drop = FALSE] > 0, na.rm = TRUE) >= 3L
+  open <- rep(NA_real_, ncol(rates))
+  if (ages[n] < 60 || !any(usable)) {
+    return(open)
+  }
+  method <- if (ages[n] >= 85) "kannisto" else "gompertz"
+  surface <- list(
+    ages = ages, years = as.double(which(usable)), sex = sex, open = TRUE,
+    rates = rates[, usable, drop = FALSE]
+  )
+  closed <- rs_close(surface, list(method = method, to = max(ages[n] + 10, 120)))
+  if (inherits(closed, "leecarter_failure")) {
+    return(open)
+  }
+  note_data(
+    "A qx of 1 gives no rate, so that of the open group ", ages[n], "+ extends the younger ages ",
+    "by the ", quoted(method), " method."
+  )
+  replace(open, usable, pool_rates(closed$rates, closed$ages, sex, ages)[n, ])
+}
+
+# The last age of a life table, at which everyone dies, is open.
+mark_closing_age <- function(keys, qx) {
+  last <- which(keys$Age == max(keys$Age))
+  if (all(grepl("^1([.,]0*)?$", qx[last]))) {
+    keys$OpenInterval <- replace(cell_column(keys, "OpenInterval", FALSE), last, TRUE)
+  }
+  keys
+}

@@ -1,0 +1,25 @@
+abridged <- quietly(lc_data(denmark, "female", years = 2012, age_groups = c(0, 1, seq(5, 85, 5))))
+table <- lc_life_table(abridged, radix = 1e5)
+table$Sex <- "Female"
+keys <- c("Year", "Age", "Sex", "qx")
+
+test_that("the open group of a table of qx takes its rate from the table's ex or Lx", {
+  for (columns in list("ex", c("lx", "Lx"))) {
+    frame <- quietly(lc_data(table[c(keys, columns)]))
+    expect_equal(frame$Rates, abridged$Rates)
+    expect_identical(frame$OpenInterval, abridged$OpenInterval)
+    expect_equal(lc_life_expectancy(frame)$estimate, 82.16, tolerance = 1e-4)
+  }
+})
+
+test_that("without them the younger ages are extended, with a message", {
+  expect_message(frame <- lc_data(table[keys]), "85\\+ extends the younger ages")
+  expect_silent(e0 <- lc_life_expectancy(frame)$estimate)
+  expect_lt(abs(e0 - 82.16), 0.3)
+})
+
+test_that("a closing probability may be rounded to just over 1", {
+  frame <- quietly(lc_data(data.frame(Year = 2000, Age = 118:119, qx = c(0.6, 1.0000002))))
+  expect_equal(frame$Rates, c(0.6 / 0.7, NA))
+  expect_equal(frame$OpenInterval, c(FALSE, TRUE))
+})
