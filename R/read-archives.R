@@ -36,14 +36,15 @@ zip_sources <- function(source, scratch) {
   }, chosen, sizes))
 }
 
-decompress_source <- function(source, scratch) {
+# `room` is what is left of the limit of `whole`, the file, folder or zip that the source came from.
+decompress_source <- function(source, scratch, room, whole) {
   gzip <- starts_with_bytes(source$magic, c(0x1f, 0x8b))
   others <- list(charToRaw("BZh"), c(0xfd, 0x37, 0x7a, 0x58, 0x5a))
   if (!gzip && !any(vapply(others, starts_with_bytes, NA, bytes = source$magic))) {
     return(source)
   }
-  path <- unpack(gzfile(source$path), source$name, scratch, limits$file_bytes)
-  check_file_size(file.size(path), source$name)
+  path <- unpack(gzfile(source$path), source$name, scratch, room)
+  check_file_size(file.size(path) + limits$file_bytes - room, whole)
   if (gzip && gzip_size(source$path) > file.size(path)) abort_damaged(source$name)
   new_source(path, source$given)
 }

@@ -12,18 +12,63 @@ is_workbook <- function(source) {
 
 sheet_sources <- function(source, sheet) {
   check_installed("readxl", "to read Excel workbooks")
-  if (is_zip(source)) check_file_size(sum(zip_members(source)$Length), source$name)
   # readxl trusts a file's extension, which may be wrong.
   if (!identical(readxl::format_from_ext(source$path), if (is_zip(source)) "xlsx" else "xls")) {
     source$path <- renamed_workbook(source)
   }
   sheets <- unpacking(readxl::excel_sheets(source$path), source$name)
-  lapply(sheets[choose_sheets(sheets, sheet, source$name)], function(sheet) {
-    source$sheet <- sheet
-    source$name <- sprintf("sheet %s of %s", quoted(sheet), source$name)
+  parts <- if (is_zip(source)) sheet_parts(source)
+  lapply(choose_sheets(sheets, sheet, source$name), function(i) {
+    source$sheet <- sheets[i]
+    source$part <- parts[i]
+    source$name <- sprintf("sheet %s of %s", quoted(sheets[i]), source$name)
     source
   })
 }
+
+zip_text <- function(source, member) {
+  path <- unpack(unz(source$path, member), source$name, source$scratch, limits$file_bytes)
+  on.exit(unlink(path))
+  unpacking(rawToChar(read_bytes(path, file.size(path))), source$name)
+}
+
+find_all <- function(pattern, text) {
+  regmatches(text, gregexpr(pattern, text, perl = TRUE, useBytes = TRUE))[[1L]]
+}
+
+# The member of the zip that holds each sheet.
+sheet_parts <- function(source) {
+  attribute <- function(tags, name) {
+    sub(sprintf("(?s).*[\\s:]%s=[\"']([^\"']*).*", name), "\\1", tags, perl = TRUE)
+  }
+  sheets <- find_all("<(\\w+:)?sheet\\s[^<]*", zip_text(source, "xl/workbook.xml"))
+  links <- find_all("<(\\w+:)?Relationship\\s[^<]*", zip_text(source, "xl/_rels/workbook.xml.rels"))
+  targets <- attribute(links, "Target")[match(attribute(sheets, "id"), attribute(links, "Id"))]
+  sub("^(/?xl/|/)?", "xl/", targets)
+}
+
+# readxl allocates the whole rectangle from A1 to the furthest cell, however empty it is.
+check_sheet_size <- function(source) {
+  xml <- zip_text(source, source$part)
+  if (!grepl("\\sr=.([A-Z]{3}|[A-Z]+[0-9]{5})", xml, perl = TRUE, useBytes = TRUE)) {
+    return(invisible())
+  }
+  cells <- find_all("<(\\w+:)?c\\s[^>]*?\\br=.\\K[A-Z]+[0-9]+(?=[^>]*[^/]><[^/])", xml)
+  rows <- as.double(sub("[A-Z]+", "", cells, perl = TRUE))
+  labels <- sub("[0-9]+", "", cells, perl = TRUE)
+  distinct <- unique(labels)
+  columns <- vapply(distinct, function(x) sum((utf8ToInt(x) - 64) * 26^(nchar(x):1 - 1)), 0)
+  if (max(rows, 0) * max(columns, 0) > max(most_sheet_cells, 10 * length(cells))) {
+    far <- unique(cells[c(which.max(rows), match(distinct[which.max(columns)], labels))])
+    lc_abort(
+      sprintf("The cells of %s reach %s, and nearly all are empty.", source$name, enumerate(far)),
+      "Delete the stray cells beyond the table, or copy the table to a new workbook."
+    )
+  }
+}
+
+# For a sheet of which under a tenth is filled.
+most_sheet_cells <- 1e7
 
 renamed_workbook <- function(source) {
   dir.create(source$scratch, showWarnings = FALSE)
@@ -54,6 +99,7 @@ choose_sheets <- function(sheets, sheet, name) {
 
 # A sheet is read as the lines of a tab-separated file, so that both follow the same rules.
 read_sheet <- function(source, options) {
+  if (!is.null(source$part)) check_sheet_size(source)
   cells <- unpacking(name = source$name, readxl::read_excel(
     source$path, source$sheet,
     range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE, col_types = "text",

@@ -58,7 +58,8 @@
 #'   which is taken as rates with a message.
 #' * A life table gives its `mx`. Its `dx` and `ex` are not taken for deaths and exposures.
 #' * Probabilities of dying are converted to rates by inverting the life table's
-#'   \eqn{q = n m / (1 + (n - a) m)}. A probability of 1 gives a missing rate.
+#'   \eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
+#'   from the table's `ex`, or `lx` and `Lx`; failing those, from a curve through the younger ages.
 #' * Populations on 1 January give approximate exposures: the mean of each year's and the next's.
 #'   Where a territory changed, `1975-` ends the year 1974 and `1975+` starts the year 1975.
 #'   HMDHFDplus's columns for a year's two ends, such as `Female1` and `Female2`, are averaged too.
@@ -82,8 +83,9 @@
 #'
 #' | What | At most |
 #' | --- | --- |
-#' | size of a file, or of what is unpacked from one | `r limits$file_bytes / 1024^2` MB |
+#' | size of a file, or of what is unpacked from one file, zip or folder | `r limits$file_bytes / 1024^2` MB |
 #' | files read from one folder or zip | `r big_number(most_files)` |
+#' | extent of a nearly empty sheet | `r big_number(most_sheet_cells)` cells |
 #' | different ages | `r big_number(limits$ages)` |
 #' | different years | `r big_number(limits$years)` |
 #' | years ahead, `h` | `r big_number(limits$h)` |

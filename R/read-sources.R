@@ -23,8 +23,9 @@ check_paths <- function(path) {
 }
 
 find_sources <- function(path, sheet, scratch) {
-  sources <- unlist(lapply(path, path_sources, scratch), recursive = FALSE)
-  sources <- lapply(sources, decompress_source, scratch)
+  sources <- unlist(recursive = FALSE, lapply(path, function(path) {
+    unpack_sources(path_sources(path, scratch), quoted(basename(path)), scratch)
+  }))
   repeated <- duplicated(vapply(sources, `[[`, "", "name"))
   if (any(repeated)) {
     sources <- lapply(sources, function(source) replace(source, "name", quoted(source$given)))
@@ -60,4 +61,16 @@ folder_files <- function(path) {
     })))
   }
   files
+}
+
+# The compressed files and workbooks of one folder or zip share one limit.
+unpack_sources <- function(sources, name, scratch) {
+  unpacked <- 0
+  lapply(sources, function(source) {
+    plain <- decompress_source(source, scratch, limits$file_bytes - unpacked, name)
+    if (plain$path != source$path) unpacked <<- unpacked + file.size(plain$path)
+    if (is_zip(plain)) unpacked <<- unpacked + sum(zip_members(plain)$Length)
+    check_file_size(unpacked, name)
+    plain
+  })
 }

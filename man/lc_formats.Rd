@@ -76,7 +76,8 @@ frame of numbers below 1 with a column for each sex, as HMDHFDplus returns the H
 which is taken as rates with a message.
 \item A life table gives its \code{mx}. Its \code{dx} and \code{ex} are not taken for deaths and exposures.
 \item Probabilities of dying are converted to rates by inverting the life table's
-\eqn{q = n m / (1 + (n - a) m)}. A probability of 1 gives a missing rate.
+\eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
+from the table's \code{ex}, or \code{lx} and \code{Lx}; failing those, from a curve through the younger ages.
 \item Populations on 1 January give approximate exposures: the mean of each year's and the next's.
 Where a territory changed, \verb{1975-} ends the year 1974 and \verb{1975+} starts the year 1975.
 HMDHFDplus's columns for a year's two ends, such as \code{Female1} and \code{Female2}, are averaged too.
@@ -105,8 +106,9 @@ Each of these is an error of class \code{leecarter_error} that names the cause:
 
 A request beyond a limit is refused before the memory for it is allocated.\tabular{ll}{
    What \tab At most \cr
-   size of a file, or of what is unpacked from one \tab 500 MB \cr
+   size of a file, or of what is unpacked from one file, zip or folder \tab 500 MB \cr
    files read from one folder or zip \tab 1,000 \cr
+   extent of a nearly empty sheet \tab 10,000,000 cells \cr
    different ages \tab 200 \cr
    different years \tab 2,000 \cr
    years ahead, \code{h} \tab 500 \cr

@@ -63,11 +63,12 @@ little_endian <- function(x, bytes) {
   as.raw(outer(256^(seq_len(bytes) - 1L), x, function(unit, x) x %/% unit %% 256))
 }
 
-# A zip of uncompressed `members`, a named list of lines. `sizes` are the sizes that it declares.
+# A zip of uncompressed `members`, a named list of lines or bytes. It declares their `sizes`.
 zip_file <- function(members, name = "archive.zip", sizes = NULL) {
   body <- index <- raw()
   for (i in seq_along(members)) {
-    bytes <- charToRaw(enc2utf8(paste0(members[[i]], "\n", collapse = "")))
+    bytes <- members[[i]]
+    if (!is.raw(bytes)) bytes <- charToRaw(enc2utf8(paste0(bytes, "\n", collapse = "")))
     label <- charToRaw(names(members)[i])
     size <- if (is.null(sizes)) length(bytes) else sizes[i]
     common <- c(
@@ -105,7 +106,7 @@ checksum <- function(bytes) {
 }
 
 # A workbook of `sheets`, a named list of lines whose fields are separated by semicolons.
-xlsx_file <- function(sheets, name = "book.xlsx") {
+xlsx_file <- function(sheets, name = "book.xlsx", edit = identity) {
   i <- seq_along(sheets)
   relations <- function(kind, target) {
     link <- "<Relationship Id='r%d' Type='relationships/%s' Target='%s'/>"
@@ -121,7 +122,7 @@ xlsx_file <- function(sheets, name = "book.xlsx") {
         "</sheets></workbook>"
       )
     ),
-    stats::setNames(lapply(sheets, sheet_xml), sprintf("xl/sheet%d.xml", i))
+    stats::setNames(lapply(lapply(sheets, sheet_xml), edit), sprintf("xl/sheet%d.xml", i))
   ))
 }
 

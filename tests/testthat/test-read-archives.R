@@ -35,3 +35,17 @@ test_that("unpacking stops soon after the limit", {
   path <- unpack(gzfile(gzip_file(raw(2^23))), "the file", new_folder(), most = 10)
   expect_equal(file.size(path), 2^20)
 })
+
+test_that("the compressed files in a zip share one limit", {
+  usual <- limits
+  utils::assignInNamespace("limits", replace(usual, "file_bytes", 1e5), "leecarter")
+  withr::defer(utils::assignInNamespace("limits", usual, "leecarter"))
+  packed <- lapply(2000:2002, function(year) {
+    file_bytes(gzip_file(file_bytes(text_file(c(
+      "Year,Age,mx", paste0(year, ",0,0.1"), character(4e4)
+    )))))
+  })
+  names(packed) <- paste0(2000:2002, ".csv.gz")
+  expect_equal(quietly(lc_read(zip_file(packed[1:2])))$Year, c(2000, 2001))
+  expect_refusal(lc_read(zip_file(packed)), "\"archive.zip\" exceed the limit")
+})

@@ -20,3 +20,16 @@ test_that("a workbook reads under any name, and errors name its row", {
   sheets$M[5L] <- ";1+;0.6;oops"
   expect_refusal(lc_read(xlsx_file(sheets[2L])), "row 5 of sheet \"M\"")
 })
+
+test_that("a stray cell far from the table is refused, and a formatted empty one ignored", {
+  with_cell <- function(cell) {
+    xlsx_file(sheets, edit = function(xml) {
+      if (any(grepl("0.5", xml, fixed = TRUE))) append(xml, cell, length(xml) - 1L) else xml
+    })
+  }
+  stray <- with_cell("<row r='1048576'><c r='XFD1048576'><v>1</v></c></row>")
+  expect_refusal(lc_read(stray, sheet = "M"), "reach XFD1048576")
+  expect_equal(quietly(lc_read(stray, sheet = "F"))$Rates, c(1:3, NA) / 10)
+  empty <- with_cell("<row r='1048576'><c r='XFD1048576' s='0'/></row>")
+  expect_equal(quietly(lc_read(empty, sheet = "M"))$Rates, 5:8 / 10)
+})
