@@ -1,12 +1,13 @@
 # Pooling ages into groups.
 
-pool_ages <- function(cells, open_age, age_groups) {
+# Bare rates are pooled as an open group only if the data `stated` that they end in one.
+pool_ages <- function(cells, open_age, age_groups, stated = TRUE) {
   if (is.null(open_age) && is.null(age_groups)) {
     return(cells)
   }
   ages <- distinct_numbers(cells$Age)
   breaks <- pooling_breaks(ages, open_age, age_groups)
-  open <- !is.null(open_age) || any(cells$OpenInterval)
+  open <- !is.null(open_age) || (stated && any(cells$OpenInterval))
   pooled <- bind_cells(lapply(split_populations(cells), pool_population, breaks, open))
   if (!is.null(open_age)) pooled$OpenInterval[pooled$Age == open_age] <- TRUE
   if (!is.null(age_groups) && length(breaks) < length(ages)) {
@@ -95,7 +96,7 @@ pool_bare_rates <- function(cells, grid, group, open) {
     return(pool_rates(rates, grid$ages, sex, bounds))
   }
   # A life table ends in an open group, so a closed one needs another above it.
-  above <- age_span(grid$ages, cells)[2L] + 1
+  above <- age_span(grid$ages)[2L] + 1
   rates <- rbind(rates, rates[nrow(rates), ])
   pool_rates(rates, c(grid$ages, above), sex, c(bounds, above))[seq_along(bounds), ]
 }

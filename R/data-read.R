@@ -75,7 +75,7 @@ read_cells <- function(sources, options) {
   sex <- unique(options$sex)
   cells <- add_total_sex(select_sexes(cells, sex), sex)
   note_projections(cells, sources)
-  cells
+  settle_last_age(cells)
 }
 
 # One file or sheet, as its `blocks` and the `place` that its title names.

@@ -37,7 +37,7 @@ select_ages <- function(cells, ages, open_age) {
     return(cells)
   }
   present <- distinct_numbers(cells$Age)
-  kept <- choose_values(ages, present, age_span(present, cells), "ages")
+  kept <- choose_values(ages, present, age_span(present), "ages")
   if (!is.null(open_age)) {
     if (any(present > max(kept) & present < open_age) || open_age < min(kept)) {
       lc_abort(
@@ -94,9 +94,8 @@ year_span <- function(years) {
   range(years) + if (periods) c(-gaps[1L], gaps[length(gaps)]) / 2 else 0
 }
 
-# A closed last group is taken to be as wide as the one before it.
-age_span <- function(ages, cells) {
+# The last group is taken to be as wide as the one before it.
+age_span <- function(ages) {
   n <- length(ages)
-  closed <- n > 1L && !any(cells$OpenInterval)
-  c(ages[1L], ages[n] + if (closed) max(ages[n] - ages[n - 1L] - 1, 0) else 0)
+  c(ages[1L], ages[n] + if (n > 1L) max(ages[n] - ages[n - 1L] - 1, 0) else 0)
 }

@@ -34,7 +34,9 @@
 #' \describe{
 #'   \item{`Year`}{Double. The calendar year, or the mean of a period's two ends.}
 #'   \item{`Age`}{Double. The lower bound of the age group.}
-#'   \item{`OpenInterval`}{Logical. Whether the group takes all higher ages too.}
+#'   \item{`OpenInterval`}{Logical. Whether the group takes all higher ages too. Where the
+#'     data do not say, their last age does, unless it is under 95 and its rate just continues the
+#'     ages before it.}
 #'   \item{`Sex`}{`"Female"`, `"Male"`, `"Total"`, or `NA` if unknown.}
 #'   \item{`Deaths`, `Exposures`, `Rates`}{Double; `NA` if unknown. Exposures are in person-years
 #'     and rates per person-year. A cell with no exposure has no rate.}
@@ -73,11 +75,12 @@ prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NU
     cells <- select_regions(cells, region)
     cells <- select_years(cells, years)
     cells <- select_sexes(cells, sex)
-    cells <- select_ages(cells, ages, open_age)
+    stated <- !is.null(cells$OpenInterval)
+    cells <- select_ages(settle_last_age(cells), ages, open_age)
     cells <- complete_measures(sort_cells(cells))
     cells <- add_total_sex(cells, sex)
-    cells <- pool_ages(cells, open_age, age_groups)
-    note_uneven_open_ages(cells)
+    cells <- pool_ages(cells, open_age, age_groups, stated)
+    if (stated) note_uneven_open_ages(cells)
     cells
   })
 }

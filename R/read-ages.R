@@ -13,7 +13,9 @@ parse_ages <- function(x, origin) {
   bad <- match(which(is.na(ages$lower)), rows)
   if (length(bad) > 0L) abort_age(as.character(x), sort(bad), origin)
   note_overlap(ages, labels)
-  list(Age = ages$lower[rows], OpenInterval = ages$open[rows])
+  # A last label such as 85 does not say whether it is open; 85-89 does.
+  stated <- any(ages$open) || isTRUE(ages$upper[which.max(ages$lower)] > 0)
+  c(list(Age = ages$lower[rows]), if (stated) list(OpenInterval = ages$open[rows]))
 }
 
 # Only lower bounds are kept, so a subtotal such as 0-4 beside 1-4 would pass unseen.

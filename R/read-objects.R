@@ -55,15 +55,13 @@ demogdata_cells <- function(x) {
     surfaces <- list(Rates = x$rate[[i]])
     surfaces$Exposures <- x$pop[[series]]
     cells <- surface_cells(surfaces, x$age, x$year, "demogdata")
-    cells$OpenInterval <- cells$Age == max(cells$Age) & ends_open(x$rate[[i]], max(cells$Age))
+    # demography marks a pooled group with a plus sign.
+    if (any(endsWith(as.character(rownames(x$rate[[i]])), "+"))) {
+      cells$OpenInterval <- cells$Age == max(cells$Age)
+    }
     if (anyNA(sexes)) cells$Region <- rep.int(series, length(cells$Year))
     label_sex(cells, sexes[i])
   }))
-}
-
-# demography marks a pooled group with a plus sign, but reads the HMD's 110+ as 110.
-ends_open <- function(rates, last_age) {
-  last_age >= 110 || any(endsWith(as.character(rownames(rates)), "+"))
 }
 
 stmomo_cells <- function(x) {

@@ -45,7 +45,9 @@ The standard frame: a data frame sorted by region, sex, year and age, with the c
 \describe{
 \item{\code{Year}}{Double. The calendar year, or the mean of a period's two ends.}
 \item{\code{Age}}{Double. The lower bound of the age group.}
-\item{\code{OpenInterval}}{Logical. Whether the group takes all higher ages too.}
+\item{\code{OpenInterval}}{Logical. Whether the group takes all higher ages too. Where the
+data do not say, their last age does, unless it is under 95 and its rate just continues the
+ages before it.}
 \item{\code{Sex}}{\code{"Female"}, \code{"Male"}, \code{"Total"}, or \code{NA} if unknown.}
 \item{\code{Deaths}, \code{Exposures}, \code{Rates}}{Double; \code{NA} if unknown. Exposures are in person-years
 and rates per person-year. A cell with no exposure has no rate.}

@@ -1,0 +1,64 @@
+# Whether the last age is open, where the data do not say.
+
+# The last age is taken as open, unless it is under 95 and plainly continues the ages before it.
+settle_last_age <- function(cells) {
+  if (!is.null(cells$OpenInterval)) {
+    return(cells)
+  }
+  bind_cells(lapply(split_populations(cells), function(cells) {
+    last <- max(cells$Age)
+    open <- last >= 95 || !continues_younger_ages(cells, last)
+    cells$OpenInterval <- cells$Age == if (open) last else -1
+    cells
+  }))
+}
+
+continues_younger_ages <- function(cells, last) {
+  ages <- last - 3:0
+  rows <- which(cells$Age >= ages[1L])
+  if (!all(ages %in% cells$Age[rows])) {
+    ages <- distinct_numbers(cells$Age)
+    if (length(ages) < 3L) {
+      return(FALSE)
+    }
+    ages <- ages[length(ages) - 1:0]
+    rows <- which(cells$Age >= ages[1L])
+  }
+  n <- length(ages)
+  width <- last - ages[n - 1L]
+  means <- age_means(cells, rows, ages)
+  # An open group holds more people than the single age before it: from 94, over twice as many.
+  counts <- means$Exposures %||% if (is.null(means$Rates)) means$Deaths
+  growth <- if (width == 1) counts[n] / counts[n - 1L]
+  if (isTRUE(growth < 0.95 || growth > 1.5) || is.null(means$Rates)) {
+    return(isTRUE(growth < 1.5))
+  }
+  rate_continues(means$Rates, ages, width)
+}
+
+# Each known measure at these ages, averaged over the years.
+age_means <- function(cells, rows, ages) {
+  at_age <- cells$Age[rows] == matrix(ages, length(rows), length(ages), byrow = TRUE)
+  means <- list()
+  for (name in cell_measures[cell_measures %in% names(cells)]) {
+    x <- cells[[name]][rows]
+    known <- is.finite(x)
+    mean <- drop((replace(x, !known, 0) %*% at_age) / (known %*% at_age))
+    if (!anyNA(mean)) means[[name]] <- mean
+  }
+  if (!is.null(means$Deaths) && !is.null(means$Exposures)) {
+    means$Rates <- means$Deaths / means$Exposures
+  }
+  means
+}
+
+# Whether the last rate is nearer to what Gompertz's law gives a closed group than to what it gives
+# an open one, 1 / e(x). Adult rates grow by about a tenth for each year of age.
+rate_continues <- function(rates, ages, width, slope = 0.1) {
+  n <- length(ages)
+  closed <- mean(rates[-n] * exp(slope * (ages[n] - ages[-n])))
+  # The mean of the two usual bounds on the exponential integral in e(x).
+  z <- closed * exp(-slope * width / 2) / slope
+  open <- 2 * slope / (log1p(1 / z) + log1p(2 / z) / 2)
+  isTRUE(rates[n] < sqrt(closed * open))
+}
