@@ -17,6 +17,7 @@ reference:
       - li_lee
       - lc_borrow
       - lc_baseline
+      - lc_model
   - title: Working with a fit
     contents:
       - leecarter_fit
@@ -37,7 +38,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [leecarter, limited-data, peers]
+    contents: [leecarter, limited-data, peers, own-model]
   - title: Courses and papers
     navbar: Courses and papers
     contents: [lecture, summer-school, france]

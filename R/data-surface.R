@@ -50,3 +50,12 @@ population_label <- function(region, sex) {
 age_range_label <- function(ages, open) {
   paste0(ages[1L], "-", max(ages), if (open) "+", if (!has_single_ages(ages)) " in groups")
 }
+
+check_cohorts_exist <- function(surface, what) {
+  if (!has_single_ages(surface$ages) || any(diff(surface$years) %% 1 != 0)) {
+    lc_abort(
+      sprintf("%s follows cohorts, so it needs single ages and single years.", what),
+      "Use data that are not grouped by age or period."
+    )
+  }
+}

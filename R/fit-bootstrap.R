@@ -13,6 +13,10 @@
 #' number. It allows for no overdispersion. It is always used for a fit that leaves no residuals,
 #' and for [lc_adaptive()] on counts, whose recent trends lie in its residuals.
 #'
+#' The logarithm of a small count is too low on average. A fit on log rates has that bias once, and
+#' its refits have it twice, so their intervals miss the true \eqn{a_x} at ages with few deaths. A
+#' warning names those ages. A Poisson fit has no such bias.
+#'
 #' A fitting period or a penalty that the data chose is kept as it is. Refits run on
 #' `options(leecarter.threads)` threads and can be interrupted. Those that fail or do not converge
 #' are counted, reported and left out.
@@ -32,7 +36,7 @@
 #' forecast(refits, h = 20, seed = 1)
 #' @export
 lc_bootstrap <- function(fit, n = 1000, type = c("residual", "poisson"), seed = NULL) {
-  check_fit(fit, "fit")
+  fit <- check_fit(fit, "fit")
   n <- check_count(n, "n", min = 2, max = limits$replicates)
   populations <- unname(members(fit))
   surfaces <- lapply(populations, fit_surface)
@@ -41,15 +45,15 @@ lc_bootstrap <- function(fit, n = 1000, type = c("residual", "poisson"), seed = 
   fitted <- if (type == "residual") {
     lapply(populations, function(one) replace(fit_log_rates(one), cell_weights(one) == 0, NA))
   }
-  threads <- thread_count()
-  refits <- in_batches(n, "Refitting", threads, 0.08, function(positions) {
-    batch <- rs_refit(fit, surfaces, fitted, seed, positions[1L], length(positions), threads)
+  resampling <- list(surfaces = surfaces, fitted = fitted, npar = fit$npar, seed = seed)
+  refits <- in_batches(n, "Refitting", thread_count(), 0.08, function(positions) {
     # A whole smoothed surface for each refit would be most of the result's size.
-    lapply(core_value(batch), replace, "smoothed", NULL)
+    lapply(refit(fit, resampling, positions), replace, "smoothed", NULL)
   })
   reasons <- vapply(refits, refit_problem, "", fit)
   failed <- nzchar(reasons)
   report_failures(reasons[failed], n)
+  warn_of_small_counts(fit, populations, surfaces)
   structure(class = "leecarter_bootstrap", list(
     fit = fit, refits = refits[!failed], n = n, failed = sum(failed), reasons = reasons[failed],
     type = type, seed = seed, format = format_version
@@ -77,8 +81,8 @@ check_resampling <- function(type, fit, surfaces) {
 no_residuals <- function(fit, counts) {
   if (fit$npar >= nobs(fit)) {
     "the fit leaves no residuals"
-  } else if (fit$spec$model == "adaptive" && counts) {
-    "resampling residuals would erase the recent trends that this model follows"
+  } else if (counts) {
+    why_draw_deaths(fit)
   }
 }
 
@@ -92,6 +96,29 @@ refit_problem <- function(refit, fit) {
     "A cohort drew no deaths."
   } else {
     ""
+  }
+}
+
+# The log of a count with mean mu has a bias of -1 / (2 mu) and a variance of 1 / mu. Twice the
+# bias of an age's mean over n years is then sqrt(n / mu) standard errors. Beyond 0.65 of them, a
+# nominal 95% interval has a coverage below 90%.
+warn_of_small_counts <- function(fit, populations, surfaces) {
+  if (is.null(fit$spec$zeros) || !all_have_counts(surfaces)) {
+    return(invisible())
+  }
+  biased <- unlist(Map(populations, surfaces, f = function(member, surface) {
+    expected <- replace(surface$exposures * exp(fit_log_rates(member)), is.na(surface$rates), NA)
+    fit$ages[sqrt(rowSums(1 / expected, na.rm = TRUE)) > 0.65]
+  }))
+  if (length(biased) > 0L) {
+    lc_warn(
+      sprintf(
+        "At age %s deaths are so few that the refits' log rates are too low, %s.",
+        enumerate_runs(biased), "and 95% intervals hold the true values under 90% of the time"
+      ),
+      "Bootstrap the Poisson fit, `lee_carter(method = \"poisson\")`, which has no such bias.",
+      class = "leecarter_biased_bootstrap"
+    )
   }
 }
 
@@ -116,6 +143,7 @@ tidy.leecarter_bootstrap <- function(x, conf.int = FALSE, # nolint: object_name_
                                      conf.level = 0.95, ...) { # nolint: object_name_linter.
   check_no_dots(...)
   check_number(conf.level, "conf.level", min = 0.01, max = 0.9999)
+  x <- check_format(x)
   frame <- tidy(x$fit)
   terms <- names(reported_parameters(x$fit, x$fit))
   draws <- vapply(x$refits, function(refit) unlist(refit[terms], use.names = FALSE), frame$estimate)
@@ -140,4 +168,10 @@ print.leecarter_bootstrap <- function(x, ...) {
     sep = "\n"
   )
   invisible(x)
+}
+
+#' @export
+from_format_1.leecarter_bootstrap <- function(x) { # nolint: object_name, object_length.
+  x$fit <- check_format(x$fit)
+  x
 }

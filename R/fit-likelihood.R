@@ -50,7 +50,7 @@ goodness_of_fit <- function(fit) {
 # The user's weights, and none for clipped cohorts.
 cell_weights <- function(member) {
   weights <- member$spec$weights %||% matrix(1, length(member$ages), length(member$years))
-  if (!is.null(member$gc)) {
+  if (has_cohort_term(member)) {
     weights[!outer(-member$ages, member$years, `+`) %in% member$cohorts] <- 0
   }
   weights

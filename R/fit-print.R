@@ -1,85 +1,8 @@
-#' Print or summarise a fit
-#'
-#' `summary()` adds the goodness of fit, the random walk of each index, and for a one-component
-#' least-squares fit the standard errors in the appendix of Li, Lee and Tuljapurkar (2004):
-#' \deqn{\mathrm{var}(a_x) = s_x^2 / S, \qquad \mathrm{var}(b_x) = s_x^2 / \sum_t k_t^2,}
-#' where \eqn{S} is the span of the years and \eqn{s_x^2} is the age's sum of squared first-stage
-#' residuals over the number of gaps. They treat \eqn{k_t} as known. With uneven years the first is
-#' smaller than a regression's, which divides by the number of years; [lc_bootstrap()] makes
-#' neither assumption.
-#'
-#' @param object,x A [fit][leecarter_fit].
-#' @param ... Not used.
-#' @return `summary()` gives a list with `explained`; `drift`, `sigma`, `drift_se` and `sigma_re`,
-#'   as [forecast()][forecast.leecarter_fit] defines them; `goodness`, from `glance()`; and, where
-#'   they apply, `ax_se` and `bx_se`.
-#' @examples
-#' summary(lee_carter(denmark, sex = "male", years = c(1974, 1981, 1990)))
-#' @export
-summary.leecarter_fit <- function(object, ...) {
-  check_no_dots(...)
-  options <- forecast_options(check_format(object), h = 1, kt_model = "rwd")
-  walk <- walk_statistics(index_series(object, options), object)
-  summary <- c(
-    list(fit = object, explained = object$explained, goodness = glance(object)),
-    walk, parameter_errors(object)
-  )
-  structure(summary, class = "leecarter_summary")
-}
-
-parameter_errors <- function(fit) {
-  plain <- fit$spec$model == "lee_carter" && fit$spec$method == "svd" && is.null(fit$spec$bx)
-  if (!plain || is.matrix(fit$kt) || length(fit$years) < 3L) {
-    return(NULL)
-  }
-  fit$kt <- fit$kt_first_stage %||% fit$kt
-  errors <- core_value(rs_standard_errors(member_residuals(fit, "log_rate"), fit$kt, fit$years))
-  rownames(errors) <- fit$ages
-  list(ax_se = errors[, 1L], bx_se = errors[, 2L])
-}
-
 #' @rdname summary.leecarter_fit
 #' @export
 print.leecarter_fit <- function(x, ...) {
-  cat(fit_lines(x), sep = "\n")
+  cat(fit_lines(check_format(x)), sep = "\n")
   invisible(x)
-}
-
-#' @export
-print.leecarter_summary <- function(x, ...) {
-  fit <- x$fit
-  goodness <- x$goodness
-  cat(fit_lines(fit), "", sep = "\n")
-  cat(sprintf(
-    "Log-likelihood %.1f, deviance %.1f, AIC %.1f, BIC %.1f\n%s, %s\n\n",
-    goodness$logLik, goodness$deviance, goodness$AIC, goodness$BIC,
-    counted(goodness$nobs, "cell"), counted(round(goodness$npar), "parameter")
-  ))
-  print_walk(x)
-  if (!is_age_by_age(fit)) {
-    shown <- sample_positions(fit$ages)
-    columns <- list(ax = fit$ax, ax_se = x$ax_se, bx = fit$bx, bx_se = x$bx_se)
-    table <- do.call(data.frame, c(list(Age = fit$ages), Filter(Negate(is.null), columns)))
-    cat(
-      "\nParameters at some ages", if (!is.null(x$ax_se)) ", with standard errors", ":\n", sep = ""
-    )
-    print(table[shown, ], digits = 3L, row.names = FALSE)
-  }
-  invisible(x)
-}
-
-print_walk <- function(x) {
-  table <- data.frame(x[c("drift", "sigma", "drift_se", "sigma_re")])
-  several <- nrow(table) > 1L
-  cat("Yearly change in kt", if (nrow(table) > 8L) ", for some of the indices", ":\n", sep = "")
-  if (nrow(table) > 8L) table <- table[sample_positions(x$drift), ]
-  print(table, digits = 4L, row.names = several)
-  cat("(drift is its mean and sigma its standard deviation; drift_se is the standard error of\n")
-  cat("the drift, and sigma_re the relative error of sigma)\n")
-}
-
-sample_positions <- function(x, n = 6L) {
-  unique(round(seq(1, length(x), length.out = n)))
 }
 
 fit_lines <- function(fit) {
@@ -99,16 +22,6 @@ field_line <- function(name, text) {
       prefix = strrep(" ", 13L)
     )
   }))
-}
-
-describe_data <- function(fit) {
-  who <- population_label(fit$data$Region, fit$data$Sex)
-  years <- if (length(fit$years) > 8L && !any(diff(fit$years) == 1)) {
-    sprintf("%d times from %s to %s", length(fit$years), fit$years[1L], max(fit$years))
-  } else {
-    enumerate_runs(fit$years)
-  }
-  paste0(who, if (nzchar(who)) ", ", "ages ", age_range_label(fit$ages, fit$open), ", ", years)
 }
 
 describe_method <- function(spec) {

@@ -18,7 +18,8 @@
 #' @export
 tidy.leecarter_fit <- function(x, ...) {
   check_no_dots(...)
-  values <- reported_parameters(check_format(x), x)
+  x <- check_format(x)
+  values <- reported_parameters(x, x)
   axes <- list(
     ax = list(Age = x$ages), bx = list(Age = x$ages), kt = list(Year = x$years),
     b0x = list(Age = x$ages), gc = list(Year = x$cohorts)
@@ -62,4 +63,10 @@ augment.leecarter_fit <- function(x, ...) {
     data$.resid <- member_residuals(member, "log_rate")[cell]
     data
   }))
+}
+
+# Adds the `by` column, which is NA for the common factor.
+with_population_of <- function(frame, component, fit) {
+  if (!is.null(fit$by)) frame[[fit$by]] <- colnames(fit$ax)[match(component, colnames(fit$ax))]
+  frame
 }

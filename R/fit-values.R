@@ -57,7 +57,7 @@ cell_values <- function(fit, f) {
 }
 
 counted_surface <- function(member, type) {
-  surface <- fit_surface(member)
+  surface <- fit_surface(member, all_cells = TRUE)
   if (!has_counts(surface)) {
     lc_abort(
       sprintf("`type = \"%s\"` needs deaths and exposures, and the data have only rates.", type),
@@ -73,7 +73,7 @@ member_residuals <- function(member, type) {
     return(observed_log_rates(member) - fitted)
   }
   if (type == "rate") {
-    return(fit_surface(member)$rates - exp(fitted))
+    return(fit_surface(member, all_cells = TRUE)$rates - exp(fitted))
   }
   surface <- counted_surface(member, type)
   expected <- replace(surface$exposures * exp(fitted), is.na(surface$rates), NA)
@@ -86,5 +86,6 @@ member_residuals <- function(member, type) {
 
 # The log rates as the fit saw them.
 observed_log_rates <- function(member) {
-  core_value(rs_repaired_log_rates(fit_surface(member), member$spec$zeros %||% "missing"))
+  surface <- fit_surface(member, all_cells = TRUE)
+  core_value(rs_repaired_log_rates(surface, member$spec$zeros %||% "missing"))
 }

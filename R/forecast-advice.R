@@ -1,5 +1,8 @@
 # Messages about bands that are missing, too narrow, or too wide to use.
 
+# From this many degrees of freedom, a 95% band that takes sigma as known covers at least 92.8%.
+settled_sigma_df <- 13
+
 # `df` are the degrees of freedom of sigma.
 advise_on_bands <- function(fc, df) {
   options <- fc$options
@@ -11,7 +14,7 @@ advise_on_bands <- function(fc, df) {
       "Give `sigma`, or take it from a similar population with `lc_borrow()`."
     ))
   } else if (is.null(options[["sigma"]])) {
-    if (df >= 13) {
+    if (df >= settled_sigma_df) {
       advise_on_jumps(fc)
     } else if (!any(allowed_for)) {
       lc_inform(c(
@@ -22,18 +25,20 @@ advise_on_bands <- function(fc, df) {
   }
 }
 
-# A random walk takes every jump of an index to last, even one that is chance in a few deaths.
-# This speaks when the shocks of up to 50 years give some rate a 95% band a thousandfold wide.
+# A random walk treats every jump of an index as permanent, even one that is chance in a few deaths.
+# This speaks when the shocks of up to 50 years give some rate a 95% band a thousandfold wide,
+# which is about the ratio of the rate at age 80 to that at age 10, so the band rules out nothing.
 advise_on_jumps <- function(fc) {
-  central <- fc$plans[[1L]]$central
-  if (!all(fc$kt_model == "random walk with drift") || ncol(central$base) > 1L) {
+  if (!all(fc$kt_model == "random walk with drift") || is_sum_of_exponentials(fc$fit)) {
     return(invisible())
   }
-  spread <- sqrt(rowSums((central$loadings %*% central$process$shocks)^2))
+  plan <- fc$plans[[1L]]
+  shocks <- fc$motion$central$process$shocks[plan$indices, , drop = FALSE]
+  spread <- sqrt(rowSums((plan$central$loadings %*% shocks)^2))
   width <- 2 * stats::qnorm(0.975) * max(spread) * sqrt(min(fc$options$h, 50))
   if (width > log(1000)) {
     remedies <- c(
-      if (all(diff(fc$fit$years) == 1)) "`kt_model = c(0, 1, 1)`, which lets jumps pass",
+      if (all(diff(fc$fit$years) == 1)) "`kt_model = c(0, 1, 1)`, which treats part of each jump as passing",
       "pooling ages with `age_groups`"
     )
     lc_inform(c(
@@ -41,7 +46,49 @@ advise_on_jumps <- function(fc) {
         "These bands are too wide to use: the fitted rate at age %s jumps from year to year.",
         fc$fit$ages[which.max(spread)]
       ),
-      sprintf("A random walk takes each jump to last. Try %s.", paste(remedies, collapse = ", or "))
+      "A random walk treats each jump as permanent.",
+      sprintf("Try %s.", paste(remedies, collapse = ", or "))
     ))
+  }
+}
+
+# Bands are the paths' own quantiles, so a central forecast can lie outside them. This says why.
+explain_misplaced <- function(fc, frames, kind) {
+  outside <- sum(vapply(frames, FUN.VALUE = 0L, function(frame) {
+    slack <- 1e-8 * abs(frame$estimate)
+    beyond <- frame$estimate < frame$lower - slack | frame$estimate > frame$upper + slack
+    sum(beyond & frame$level == fc$level[1L], na.rm = TRUE)
+  }))
+  if (outside > 0L) {
+    lc_inform(c(
+      sprintf(
+        "The central forecast is outside its %s%% band in %s.", fc$level[1L],
+        counted(outside, "row")
+      ),
+      why_misplaced(fc, kind)
+    ))
+  }
+}
+
+why_misplaced <- function(fc, kind) {
+  shift <- unlist(lapply(fc$plans, function(plan) plan$residuals$shift))
+  few_paths <- fc$options$nsim > 0L && fc$options$nsim * (fc$level[1L] / 100)^2 < 20
+  if (few_paths) {
+    "So few paths cannot place so narrow a band. Raise `nsim`."
+  } else if (kind != "indices" && any(shift != 0)) {
+    c(
+      sprintf(
+        "The paths start from the level of the last few years, and it starts from the %s rates.",
+        fc$options$jump_off
+      ),
+      if (fc$options$jump_off == "fitted") "`jump_off = \"observed\"` brings them closer."
+    )
+  } else if (length(fc$motion$replicates) > 0L) {
+    "The paths follow the refits, which are biased where deaths are few. A Poisson fit is less so."
+  } else {
+    paste(
+      "On most paths some rate strays far upward, which costs more years than its fall would gain.",
+      "Fit more years, or pool ages with few deaths."
+    )
   }
 }

@@ -6,7 +6,7 @@ uncertainty_sources <- c("innovations", "drift", "sigma", "residuals")
 forecast_options <- function(fit, h = 50, level = c(80, 95), jump_off = NULL, nsim = 1000,
                              uncertainty = NULL, sigma_bound = "estimate", drift = NULL,
                              sigma = NULL, kt_model = NULL, rotate = FALSE, close = NULL,
-                             sigma_sd = NULL, close_to = 110) {
+                             sigma_sd = NULL, close_to = 110, gc_model = NULL, stream = 0) {
   uncertainty <- uncertainty %||% fit$defaults$uncertainty %||% c("innovations", "drift")
   jump_off <- jump_off %||% fit$defaults$jump_off %||% "fitted"
   options <- list(
@@ -19,14 +19,17 @@ forecast_options <- function(fit, h = 50, level = c(80, 95), jump_off = NULL, ns
     ml = identical(sigma, "ml"),
     sigma = if (!identical(sigma, "ml")) check_per_index(sigma, fit, "sigma", min = 0),
     sigma_sd = if (!is.null(sigma_sd)) check_number(sigma_sd, "sigma_sd", min = 0),
-    kt_model = check_kt_model(kt_model %||% default_kt_model(fit, c(drift, sigma))),
+    kt_model = check_index_model(kt_model %||% default_kt_model(fit, c(drift, sigma)), "kt_model"),
+    gc_model = check_gc_model(gc_model, fit),
+    stream = check_count(stream, "stream"),
     rotate = check_flag(rotate, "rotate"),
     close = check_close_arguments(close, close_to, fit),
     close_to = close_to,
     taken_as_open = identical(close, "none")
   )
   options$uncertainty <- check_uncertainty(uncertainty, options, fit)
-  check_index_options(options, fit)
+  check_forecast(fit, options)
+  check_walk_arguments(options)
   if (options$rotate) check_rotation(fit, options$taken_as_open)
   options
 }
@@ -45,7 +48,7 @@ check_per_index <- function(x, fit, arg, min = -Inf) {
   if (is.null(x)) {
     return(NULL)
   }
-  n <- if (is.null(fit$by)) NCOL(fit$kt) else 1L
+  n <- length(own_indices(fit, 0L))
   if (!is.numeric(x) || !length(x) %in% c(1L, n) || !all(is.finite(x) & x >= min)) {
     wanted <- paste0(
       "a number", describe_range(min, Inf),
@@ -62,14 +65,12 @@ default_kt_model <- function(fit, fixed) {
   if (is.null(fixed)) fit$defaults$kt_model %||% "rwd" else "rwd"
 }
 
-check_kt_model <- function(kt_model) {
-  is_order <- is.numeric(kt_model) && length(kt_model) == 3L &&
-    all(kt_model %in% 0:10) && kt_model[2L] <= 2
-  if (!is_order && !identical(kt_model, "rwd") && !identical(kt_model, "auto")) {
-    wanted <- "\"rwd\", \"auto\" or an ARIMA order c(p, d, q) with d at most 2"
-    abort_argument("kt_model", wanted, kt_model)
+# The default is that of Renshaw and Haberman (2006), and of StMoMo.
+check_gc_model <- function(gc_model, fit) {
+  if (!is.null(gc_model) && !has_cohort_term(fit)) {
+    lc_abort("`gc_model` was given, but this model has no cohort index.", "Leave `gc_model` out.")
   }
-  kt_model
+  check_index_model(gc_model %||% c(1, 1, 0), "gc_model")
 }
 
 check_uncertainty <- function(uncertainty, options, fit) {
@@ -101,41 +102,15 @@ check_sigma_options <- function(options, uncertain, fit) {
   }
 }
 
-check_index_options <- function(options, fit) {
-  walk_only <- c(
-    "`drift`"[!is.null(options$drift)], "`sigma`"[!is.null(options[["sigma"]]) || options$ml]
-  )
-  arima <- !identical(options$kt_model, "rwd")
-  if (fit$spec$model == "lines" && (arima || length(walk_only) > 0L)) {
-    abort_combination(
-      c(walk_only, "`kt_model`")[1L], "the \"glm\" baseline", "it has no random walk"
-    )
-  }
-  if (arima) check_arima_options(walk_only, fit)
-}
-
-check_arima_options <- function(walk_only, fit) {
-  if (fit$spec$model == "adaptive") {
-    abort_combination("`kt_model`", "`lc_adaptive()`", "the model sets the pace of its own index")
-  }
-  if (length(walk_only) > 0L) {
-    abort_combination(walk_only[1L], "an ARIMA `kt_model`", "it belongs to the random walk")
-  }
-  if (length(fit$spec$donor) > 0L) {
-    abort_combination(
-      "An ARIMA `kt_model`", "a borrowed drift or sigma", "those define a random walk"
-    )
-  }
-  if (any(diff(fit$years) != 1)) {
-    lc_abort(
-      "An ARIMA `kt_model` needs consecutive years, and the fit's are unevenly or widely spaced.",
-      "Use `kt_model = \"rwd\"`, which allows any spacing."
-    )
+check_walk_arguments <- function(options) {
+  given <- walk_arguments(options)
+  if (length(given) > 0L && !identical(options$kt_model, "rwd")) {
+    abort_combination(given[1L], "this `kt_model`", "it belongs to the random walk")
   }
 }
 
 check_rotation <- function(fit, taken_as_open) {
-  if (is.matrix(fit$bx) || !is.null(fit$gc) || fit$spec$model == "adaptive") {
+  if (!is_one_product(fit)) {
     abort_combination("`rotate`", "this model", "it turns the one fixed bx of a Lee-Carter fit")
   }
   if (fit$ages[1L] > 0 || max(fit$ages) < 70) {

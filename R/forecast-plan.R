@@ -1,72 +1,79 @@
-# A plan holds all that the core needs to forecast one population, as plain numbers. A forecast
-# stores its plans, so every result taken from it follows the same paths.
+# The plan of a forecast holds all that the core needs, as plain numbers, so that every result
+# taken from it follows the same paths. It is stored in two parts: the `motion` of the indices,
+# which all populations share, and the `plans` by which each population's rates follow them.
 
-# `refits` are bootstrap replicates of `fit`, and `series` its indices' models.
-forecast_plans <- function(fit, refits, series, options, seed) {
-  options$arima <- lapply(series, `[[`, "arima")
+# Li, Lee and Gerland (2013): the life expectancies between which bx turns, and the adult ages.
+rotation_constants <- list(between = c(80, 102), adults = c(15, 65))
+
+# `refits` are bootstrap replicates of `fit`, and `series` its period indices' models.
+forecast_plan <- function(fit, refits, series, options, seed) {
+  cohorts <- if (has_cohort_term(fit)) cohort_series(fit, options)
+  options$settled <- lapply(series, `[[`, "settled")
+  options$settled_cohorts <- cohorts$settled
   refits <- utils::head(refits, options$nsim)
-  central <- project(fit, options, series)
+  central <- index_motion(fit, options, series, cohorts)
   replicates <- each_step(length(refits), "Projecting refits", function(i) {
-    fit[names(refits[[i]])] <- refits[[i]]
-    project(fit, options)
+    index_motion(with_refit(fit, refits[[i]]), options)
   })
-  shared <- c(
-    list(ages = fit$ages, open = fit$open, seed = seed, nsim = options$nsim),
-    options[c("rotate", "close")], sigma_error(series, options)
+  motion <- list(
+    central = central, replicates = replicates, seed = seed, stream = options$stream,
+    nsim = options$nsim, first_step = first_step(fit)
   )
-  populations <- members(fit)
-  Map(populations, seq_along(populations), f = function(member, i) {
-    observed <- observed_jump_off(member, options)
-    note_jump_off(member, observed, options)
-    scenarios <- lapply(c(list(central), replicates), scenario, i, observed)
-    c(shared, list(
-      sex = member$data$Sex[1L], population = i - 1L, central = scenarios[[1L]],
-      replicates = scenarios[-1L], residuals = residual_plan(member, options)
-    ))
-  })
+  list(
+    motion = c(motion, sigma_error(series, options)),
+    plans = lapply(members(fit), population_plan, refits, motion, options)
+  )
 }
 
-# A fit with the forecasts of its indices.
-project <- function(fit, options, series = index_series(fit, options)) {
+# What the core takes: the motion, and the populations wanted.
+core_plan <- function(fc, plans = fc$plans) {
+  c(fc$motion, list(populations = unname(plans)))
+}
+
+with_refit <- function(fit, refit) {
+  fit[names(refit)] <- refit
+  fit
+}
+
+index_motion <- function(fit, options, series = period_series(fit, options),
+                         cohorts = if (has_cohort_term(fit)) cohort_series(fit, options)) {
   list(
-    fit = fit, centre = series_matrix(series, "centre"),
+    origin = unname(as.matrix(fit$kt)[length(fit$years), ]),
+    centre = series_matrix(series, "centre"),
     process = series_process(series, options$uncertainty),
-    cohorts = if (!is.null(fit$gc)) project_cohorts(fit, options)
+    cohorts = if (!is.null(cohorts)) cohort_motion(fit, cohorts, options)
   )
 }
 
-project_cohorts <- function(fit, options) {
+cohort_motion <- function(fit, series, options) {
   last_year <- max(fit$years)
-  steps <- last_year + options$h - fit$ages[1L] - max(fit$cohorts)
-  model <- list(order = c(1, 1, 0), constant = FALSE, trend = TRUE)
-  series <- arima_series(fit$gc, model, steps)
-  index <- c(fit$gc, series$centre)
   born <- seq(last_year - max(fit$ages), last_year + options$h - fit$ages[1L])
-  index <- unname(index[pmax(born - fit$cohorts[1L] + 1, 1)])
+  index <- unname(c(fit$gc, series$centre)[pmax(born - fit$cohorts[1L] + 1, 1)])
   list(
-    loading = fit$b0x, centre = index[-1L],
-    process = series_process(list(series), options$uncertainty),
-    at_jump_off = fit$b0x * index[rev(seq_along(fit$ages))]
+    centre = index[-1L], process = series_process(list(series), options$uncertainty),
+    at_jump_off = index[rev(seq_along(fit$ages))]
   )
 }
 
-# Population `i`'s rates as a function of the projected indices. `observed` log rates, where they
-# are not NA, replace the fitted ones at the jump-off.
-scenario <- function(projection, i, observed) {
-  fit <- member_parameters(projection$fit, i)
-  loadings <- as.matrix(fit$bx)
-  origin <- as.matrix(fit$kt)[length(fit$years), ]
-  base <- if (is.matrix(fit$ax) && ncol(fit$ax) > 1L) {
-    fit$ax + loadings * rep(origin, each = nrow(loadings))
-  } else {
-    as.vector(fit$ax) + loadings %*% origin
+population_plan <- function(member, refits, motion, options) {
+  observed <- observed_jump_off(member, options)
+  note_jump_off(member, observed, options)
+  response <- function(member, motion) {
+    cohorts <- motion$cohorts$at_jump_off
+    found <- core_value(rs_response(member, member$population, observed, cohorts))
+    found$offset <- forecast_offset(member, found$base, options$h)
+    found
   }
-  gap <- observed - log(rowSums(exp(base))) - (projection$cohorts$at_jump_off %||% 0)
-  base <- base + replace(gap, is.na(gap), 0)
-  c(
-    list(base = unname(base), loadings = unname(loadings), origin = unname(origin)),
-    list(offset = if (fit$spec$model == "adaptive") adaptive_offset(fit, base, projection)),
-    projection[c("centre", "process", "cohorts")]
+  list(
+    ages = member$ages, open = member$open, sex = member$data$Sex[1L],
+    population = member$population - 1L, indices = own_indices(member, member$population),
+    combine = member$structure$combine, link = member$structure$link,
+    central = response(member, motion$central),
+    replicates = Map(refits, motion$replicates, f = function(refit, motion) {
+      response(with_refit(member, refit), motion)
+    }),
+    rotation = if (options$rotate) rotation_constants, residuals = residual_plan(member, options),
+    close = options$close
   )
 }
 
@@ -88,8 +95,9 @@ jump_off_log_rates <- function(member, options) {
 note_jump_off <- function(member, observed, options) {
   if (options$jump_off == "observed" && anyNA(observed)) {
     lc_inform(sprintf(
-      "Started from the fitted rate at age %s, where %s has no deaths.",
-      enumerate_runs(member$ages[is.na(observed)]), max(member$years)
+      "Started from the fitted rate at age %s, where %s has no deaths%s.",
+      enumerate_runs(member$ages[is.na(observed)]), max(member$years),
+      if (is.null(member$spec$weights)) "" else " or no weight"
     ))
   }
 }

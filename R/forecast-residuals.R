@@ -9,7 +9,8 @@
 #' \deqn{u_0 + \sum_{j=1}^h w_j + s \sum_{j=1}^h 0.97^j.}
 #'
 #' * \eqn{u_0} is where the age's residual stood at the jump-off, net of noise, with its error.
-#'   It moves the paths, not the central forecast.
+#'   It moves the paths, not the central forecast. [lc_adaptive()] starts from the last years' level
+#'   already, so its paths stay centred on its forecast, and this only widens them.
 #' * The steps \eqn{w} have a variance \eqn{v} taken from ten-year changes in the residuals, less
 #'   their Poisson noise. It is averaged over nearby ages, and each age also gets a quarter of the
 #'   mean.
@@ -39,6 +40,8 @@ residual_plan <- function(member, options) {
   }
   fitted <- fit_log_rates(member)
   jump_off <- jump_off_log_rates(member, options)
-  pace <- member$recent_pace %||% ((fitted[, n] - fitted[, 1L]) / diff(range(member$years)))
-  core_value(rs_residuals(fit_surface(member), fitted, jump_off, pace))
+  average <- (fitted[, n] - fitted[, 1L]) / diff(range(member$years))
+  forecast_departures(member, function(pace = average) {
+    core_value(rs_residuals(fit_surface(member), fitted, jump_off, pace))
+  })
 }

@@ -19,7 +19,8 @@
 simulate.leecarter_fit <- function(object, nsim = 1000, seed = NULL, h = 50, ...) {
   nsim <- check_count(nsim, "nsim", min = 1, max = limits$nsim)
   fit <- if (inherits(object, "leecarter_bootstrap")) object$fit else object
-  check_simulated_size(fit, check_count(h, "h", min = 1, max = limits$h), nsim)
+  cells <- length(fit$ages) * length(members(fit))
+  check_simulated_size(cells * check_count(h, "h", min = 1, max = limits$h), nsim)
   simulate(forecast(object, h = h, nsim = nsim, seed = seed, ...))
 }
 
@@ -33,6 +34,7 @@ simulate.leecarter_bootstrap <- simulate.leecarter_fit
 #' @export
 simulate.leecarter_forecast <- function(object, nsim = NULL, seed = NULL, ...) {
   check_no_dots(...)
+  object <- check_format(object)
   if (!is.null(nsim) || !is.null(seed) || object$options$nsim == 0L) {
     lc_abort(
       "A forecast can give only the paths that it was made with.",
@@ -42,12 +44,12 @@ simulate.leecarter_forecast <- function(object, nsim = NULL, seed = NULL, ...) {
   if (!object$banded) {
     lc_abort("Paths need sigma, which two time points cannot give.", "Give `sigma` a number.")
   }
-  check_simulated_size(object$fit, length(object$years), object$options$nsim)
-  stack_populations(lapply(check_format(object)$plans, rate_paths, object), object$fit$by)
+  check_simulated_size(length(object$rates), object$options$nsim)
+  rate_paths(object)
 }
 
-check_simulated_size <- function(fit, h, nsim) {
-  cells <- as.double(nsim) * h * if (is.null(fit$by)) length(fit$ages) else length(fit$ax)
+check_simulated_size <- function(per_path, nsim) {
+  cells <- as.double(nsim) * per_path
   if (cells > limits$simulated_cells) {
     lc_abort(
       sprintf(
@@ -59,12 +61,25 @@ check_simulated_size <- function(fit, h, nsim) {
   }
 }
 
-rate_paths <- function(plan, fc) {
-  labels <- list(Age = as.character(fc$ages), Year = as.character(fc$years), Path = NULL)
-  paths <- array(0, c(length(fc$ages), length(fc$years), plan$nsim), labels)
-  simulate_years(plan, list(kind = "rates"), length(fc$years), function(running, year) {
-    paths[, year, ] <<- core_value(rs_advance(running, NULL))
-    NULL
+rate_paths <- function(fc) {
+  shape <- c(length(fc$ages), length(fc$years), fc$options$nsim, length(fc$plans))
+  paths <- tryCatch(array(0, shape), error = function(error) {
+    lc_abort(
+      sprintf("These paths need %.1f GB of memory, more than is free.", 8 * prod(shape) / 1e9),
+      "Lower `nsim` or `h`. `forecast()` gives bands without storing the paths."
+    )
   })
+  targets <- lapply(seq_along(fc$plans), function(i) c(rates_target(fc), population = i))
+  done <- 0L
+  simulate_turns(list(core_plan(fc)), targets, seq_along(fc$years), NULL, function(values) {
+    years <- nrow(values) / shape[1L] / shape[4L]
+    dim(values) <- c(shape[1L], shape[4L], years, shape[3L])
+    paths[, done + seq_len(years), , ] <<- aperm(values, c(1L, 3L, 4L, 2L))
+    done <<- done + years
+  })
+  labels <- list(Age = as.character(fc$ages), Year = as.character(fc$years), Path = NULL)
+  if (!is.null(fc$fit$by)) labels[[fc$fit$by]] <- names(fc$plans)
+  dim(paths) <- shape[seq_along(labels)]
+  dimnames(paths) <- labels
   paths
 }

@@ -15,18 +15,20 @@
 #' * `"drift"`: the error in the estimated drift.
 #' * `"sigma"`: the error in \eqn{\sigma}, which matters with few time points. With \eqn{n}
 #'   differences, the band is Student's on \eqn{n - 1} degrees of freedom, with
-#'   \eqn{s^2 = \sum ((\Delta k - c d)^2 / d) / (n - 1)}, and is exact for a random walk.
+#'   \eqn{s^2 = \sum ((\Delta k - c d)^2 / d) / (n - 1)}, and is exact for a random walk. With up to
+#'   seven time points its tails are too long for 1,000 paths, so unless `nsim` is given the bands
+#'   are worked out exactly wherever they can be.
 #' * `"residuals"`: observed rates straying from the model, and the chance in counts of deaths.
 #'   Without it, bands are for the model's rates, and hold far fewer of the rates later observed
 #'   than their level says. See [lc_residual_uncertainty].
 #' * `"all"`: all four.
 #'
 #' `"sigma"` and `"residuals"` on their own are added to the first two. Forecast an
-#' [lc_bootstrap()] to add the error in \eqn{a_x}, \eqn{b_x} and \eqn{k_t}. A band is widened if
-#' need be to include its central forecast.
+#' [lc_bootstrap()] to add the error in \eqn{a_x}, \eqn{b_x} and \eqn{k_t}. A band's ends are the
+#' paths' own quantiles, and a message says why if the central forecast lies outside them.
 #'
 #' Where deaths are few, a second component or an age's own index mostly follows chance. A random
-#' walk takes each of its jumps to last, and its bands become too wide to use. A message then
+#' walk treats each jump as permanent, and its bands become too wide to use. A message then
 #' suggests `kt_model = c(0, 1, 1)`, a random walk seen through noise.
 #'
 #' @section Rotation:
@@ -38,6 +40,8 @@
 #'
 #' @param object A [fit][leecarter_fit], or its refits from [lc_bootstrap()].
 #' @param h A whole number: how many calendar years to forecast, however the data are spaced.
+#'   After periods such as 2015-2020 they are whole years too, from 2018; life tables and
+#'   `accuracy()` also take the middles of later periods, such as 2022.5.
 #' @param level Numeric: the levels of the bands, in percent.
 #' @param jump_off A string: start from the last year's `"fitted"` or `"observed"` rates. The
 #'   default is `"observed"` for [lee_miller()], and otherwise `"fitted"`. Ages with no deaths in
@@ -62,6 +66,10 @@
 #' @param stabilise `TRUE` or `FALSE`: whether a cohort model that extrapolates implausibly is
 #'   first refitted without slow trends in its cohort index. See [renshaw_haberman()].
 #' @param ... Not used.
+#' @param gc_model The model of a cohort index, in the same form as `kt_model`. The default is
+#'   `c(1, 1, 0)`. With `d` of 0 it has a mean and no drift.
+#' @param stream A whole number. Forecasts with the same `seed` draw the same random numbers, unless
+#'   their streams differ, which makes them independent.
 #' @param close_to A whole number, up to 130: the open age of extended rates.
 #'
 #' @return A plain list of class `leecarter_forecast`, with
@@ -92,19 +100,22 @@ forecast.leecarter_fit <- function(object, h = 50, level = c(80, 95), jump_off =
                                    seed = NULL, uncertainty = c("innovations", "drift"),
                                    sigma_bound = "estimate", drift = NULL, sigma = NULL,
                                    kt_model = "rwd", rotate = FALSE, close = NULL, sigma_sd = NULL,
-                                   stabilise = TRUE, ..., close_to = 110) {
+                                   stabilise = TRUE, ..., close_to = 110, gc_model = NULL,
+                                   stream = 0) {
   check_no_dots(...)
-  check_format(object)
+  object <- check_format(object)
   refits <- if (inherits(object, "leecarter_bootstrap")) object$refits
   fit <- if (is.null(refits)) object else object$fit
   options <- forecast_options(
     fit, h, level, jump_off, nsim, if (!missing(uncertainty)) uncertainty, sigma_bound, drift,
-    sigma, if (!missing(kt_model)) kt_model, rotate, close, sigma_sd, close_to
+    sigma, if (!missing(kt_model)) kt_model, rotate, close, sigma_sd, close_to, gc_model, stream
   )
-  if (options$nsim == 0L) check_closed_form(options, refits)
+  options$nsim_given <- !missing(nsim)
+  lacking <- if (options$nsim == 0L) no_closed_options(options, refits)
+  if (!is.null(lacking)) abort_no_closed_form(lacking)
   # Closed-form bands draw nothing, so they leave R's generator alone.
   seed <- resolve_seed(if (options$nsim == 0L) seed %||% 0L else seed)
-  steady <- if (check_flag(stabilise, "stabilise")) steadier_fit(fit)
+  steady <- if (check_flag(stabilise, "stabilise")) steadier_fit(fit, distant_schedule)
   if (!is.null(steady)) {
     if (!is.null(refits)) refits <- lc_bootstrap(steady, object$n, object$type, object$seed)$refits
     fit <- steady
@@ -118,31 +129,33 @@ forecast.leecarter_fit <- function(object, h = 50, level = c(80, 95), jump_off =
 forecast.leecarter_bootstrap <- forecast.leecarter_fit
 
 new_forecast <- function(fit, refits, options, seed) {
-  series <- index_series(fit, options)
-  plans <- forecast_plans(fit, refits, series, options, seed)
-  central <- lapply(plans, function(plan) core_value(rs_central(plan)))
-  years <- max(fit$years) + seq_len(options$h)
-  ages <- central[[1L]]$ages
-  rates <- lapply(central, function(one) by_age_and_year(one$rates, ages, years))
+  series <- period_series(fit, options)
   fc <- c(
-    list(years = years, ages = ages, rates = stack_populations(rates, fit$by), kt = NULL),
-    walk_statistics(series, fit),
+    list(years = NULL, ages = NULL, rates = NULL, kt = NULL), walk_statistics(series, fit),
     list(
-      kt_model = vapply(series, `[[`, "", "label"),
-      bx = if (options$rotate) by_age_and_year(central[[1L]]$bx, fit$ages, years),
-      level = options$level, banded = !anyNA(vapply(series, `[[`, 0, "sigma")), seed = seed,
-      options = options, plans = plans, fit = fit, format = format_version
-    )
+      kt_model = vapply(series, `[[`, "", "label"), bx = NULL, level = options$level,
+      banded = !anyNA(vapply(series, `[[`, 0, "sigma")), seed = seed, options = options
+    ),
+    forecast_plan(fit, refits, series, options, seed), list(fit = fit, format = format_version)
   )
-  class(fc) <- "leecarter_forecast"
+  fc <- structure(with_central_forecast(fc), class = "leecarter_forecast")
   advise_on_bands(fc, series[[1L]]$df)
   fc$kt <- index_bands(fc)
   fc
 }
 
+# The central rates 50 years on, and the years lived at the ages that the data cover.
+distant_schedule <- function(fit) {
+  options <- forecast_options(fit, h = 50, nsim = 0)
+  plan <- forecast_plan(fit, NULL, period_series(fit, options), options, 0L)
+  rates <- core_value(rs_central(core_plan(plan)))[[1L]]$rates[, 50L]
+  lived <- core_value(rs_life_table(plan$plans[[1L]], rates))$Lx
+  list(rates = rates, years_lived = sum(if (fit$open) lived else lived[-length(lived)]))
+}
+
 # A forecast's populations, each with its `plan`, `fit`, central `rates` and `key`.
 forecast_members <- function(fc) {
-  populations <- members(check_format(fc)$fit)
+  populations <- members(fc$fit)
   cells <- length(fc$ages) * length(fc$years)
   Map(populations, fc$plans, seq_along(populations), f = function(fit, plan, i) {
     rates <- matrix(fc$rates[(i - 1L) * cells + seq_len(cells)], length(fc$ages))

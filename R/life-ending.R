@@ -122,8 +122,7 @@ shown_schedules <- function(fc) {
   lapply(as_schedules(fc), end_schedule, life_ending(to = partial_end(fc)))
 }
 
-shown_life_expectancy <- function(fc, age = NULL) {
-  by_population(shown_schedules(fc), function(schedule) {
-    period_values(schedule, life_target(schedule, age), NULL, fc)
-  })
+shown_life_expectancy <- function(fc, age = NULL, years = NULL) {
+  schedules <- shown_schedules(fc)
+  with_keys(schedules, period_values(schedules, lapply(schedules, life_target, age), years, fc))
 }

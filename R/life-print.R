@@ -1,27 +1,19 @@
-#' @rdname forecast.leecarter_fit
-#' @param x A forecast.
-#' @param row.names,optional Not used.
-#' @export
-as.data.frame.leecarter_forecast <- function(x, row.names = NULL, # nolint: object_name_linter.
-                                             optional = FALSE, ...) {
-  by_population(forecast_members(x), function(member) rate_bands(x, member))
-}
-
 #' @export
 print.leecarter_forecast <- function(x, ...) {
+  x <- check_format(x)
   cat(forecast_lines(x), sep = "\n")
   shown <- x$years[sample_positions(x$years, 5L)]
   cat("\n", life_expectancy_heading(x), ":\n", sep = "")
   # Bands from very many paths would keep the user waiting.
   quick <- x$options$nsim * length(x$years) <= 1e6
-  table <- life_expectancy_table(x, banded = quick && has_life_table_bands(x))
-  print(table[table$Year %in% shown, ], row.names = FALSE)
+  print(life_expectancy_table(x, quick && has_life_table_bands(x), shown), row.names = FALSE)
   invisible(x)
 }
 
 #' @export
 summary.leecarter_forecast <- function(object, ...) {
   check_no_dots(...)
+  object <- check_format(object)
   summary <- c(
     list(lines = forecast_lines(object)), object[c("drift", "sigma", "drift_se", "sigma_re")],
     list(
@@ -44,7 +36,7 @@ print.leecarter_forecast_summary <- function(x, ...) {
 }
 
 has_life_table_bands <- function(fc) {
-  fc$banded && (fc$options$nsim > 0L || has_one_index(fc$plans[[1L]]))
+  fc$banded && (fc$options$nsim > 0L || has_one_index(fc))
 }
 
 life_expectancy_heading <- function(fc) {
@@ -59,9 +51,9 @@ age_phrase <- function(age, to = NULL) {
 }
 
 # A row for each year, and a column for each band.
-life_expectancy_table <- function(fc, banded) {
+life_expectancy_table <- function(fc, banded, years = NULL) {
   fc$banded <- banded
-  bands <- shown_life_expectancy(fc)
+  bands <- shown_life_expectancy(fc, years = years)
   table <- bands[bands$level == fc$level[1L], c(fc$fit$by, "Year", "estimate")]
   table$estimate <- round(table$estimate, 2L)
   for (level in fc$level[banded]) {
@@ -113,9 +105,10 @@ describe_bands <- function(fc) {
     return("none, with too few time points to estimate sigma")
   }
   options <- fc$options
-  sources <- c(options$uncertainty, if (length(fc$plans[[1L]]$replicates) > 0L) "parameters")
+  exact <- options$nsim == 0L || prefers_closed_form(fc)
+  sources <- c(options$uncertainty, if (length(fc$motion$replicates) > 0L) "parameters")
   paste0(
-    if (options$nsim == 0L) "closed form" else counted(options$nsim, "path"),
+    if (exact) "closed form" else counted(options$nsim, "path"),
     ", allowing for ", enumerate(sources),
     if (options$sigma_bound != "estimate") sprintf("; the %s bound of sigma", options$sigma_bound)
   )

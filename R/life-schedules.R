@@ -11,8 +11,9 @@ as_schedules <- function(x, ...) {
     return(data_schedules(x, ...))
   }
   check_no_dots(...)
+  x <- check_format(x)
   if (inherits(x, "leecarter_fit")) {
-    return(lapply(members(check_format(x)), function(member) {
+    return(lapply(members(x), function(member) {
       new_schedule(member, exp(fit_log_rates(member)), member$data$Sex[1L], member[["key"]])
     }))
   }

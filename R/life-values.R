@@ -2,18 +2,17 @@
 
 life_values <- function(x, age, type, years, payments, ending, ...) {
   type <- check_choice(type, c("period", "cohort"), "type")
+  if (!missing(x)) x <- for_years(x, years)
   schedules <- lapply(as_schedules(x, ...), end_schedule, ending)
   fc <- if (inherits(x, "leecarter_forecast")) x
-  values <- by_population(schedules, function(schedule) {
-    target <- life_target(schedule, age, type, payments)
-    if (type == "period") {
-      return(period_values(schedule, target, years, fc))
-    }
-    values <- bind_frames(lapply(target$at, cohort_values, with_past(schedule), target, years, fc))
-    take_rows(values, order(values$Year))
-  })
+  targets <- lapply(schedules, life_target, age, type, payments)
+  values <- if (type == "period") {
+    period_values(schedules, targets, years, fc)
+  } else {
+    cohort_values(lapply(schedules, with_past), targets, years, fc)
+  }
   note_schedules(schedules, if (type == "period") years)
-  values
+  with_keys(schedules, values)
 }
 
 age_positions <- function(age, ages) {
@@ -30,16 +29,18 @@ age_positions <- function(age, ages) {
   at
 }
 
-period_values <- function(schedule, target, years, fc = NULL) {
-  wanted <- schedule$years[year_positions(years, schedule$years)]
-  keys <- long_frame(schedule$ages[target$at], schedule$years)
-  estimate <- core_value(rs_period_values(target, schedule$rates, target$at))
-  values <- if (is.null(fc)) {
-    new_frame(c(keys, list(estimate = as.vector(estimate))))
-  } else {
-    band_frame(fc, schedule$member$plan, target, keys, estimate)
+# A frame for each of the `schedules` and its target. Those of the forecast `fc` have bands.
+period_values <- function(schedules, targets, years, fc = NULL) {
+  requests <- Map(schedules, targets, f = function(schedule, target) {
+    wanted <- year_positions(years, schedule$years)
+    estimate <- rs_period_values(target, schedule$rates[, wanted, drop = FALSE], target$at)
+    keys <- long_frame(schedule$ages[target$at], schedule$years[wanted])
+    band_request(schedule$member$plan, target, keys, core_value(estimate))
+  })
+  if (!is.null(fc)) {
+    return(band_frames(fc, requests, year_positions(years, fc$years)))
   }
-  if (is.null(years)) values else take_rows(values, values$Year %in% wanted)
+  lapply(requests, function(one) new_frame(c(one$keys, list(estimate = as.vector(one$estimate)))))
 }
 
 # By default, period life expectancy at the first age.
@@ -53,13 +54,29 @@ life_target <- function(schedule, age = NULL, type = "period", payments = list(i
 }
 
 observed_life_expectancy <- function(schedule, age = NULL) {
-  period_values(schedule, life_target(schedule, age), NULL)
+  period_values(list(schedule), list(life_target(schedule, age)), NULL)[[1L]]
 }
 
-# Each year's value belongs to the cohort that reaches the last age in it.
-cohort_values <- function(at, schedule, target, years, fc) {
+# As `period_values()`, for schedules that begin with the observed years.
+cohort_values <- function(schedules, targets, years, fc) {
+  by_age <- lapply(seq_along(targets[[1L]]$at), function(i) {
+    cohorts <- Map(schedules, targets, f = function(schedule, target) {
+      central_cohorts(schedule, replace(target, "at", target$at[i]), years, fc)
+    })
+    if (is.null(fc)) lapply(cohorts, `[[`, "values") else cohort_bands(cohorts, fc, years)
+  })
+  lapply(seq_along(schedules), function(i) {
+    values <- bind_frames(lapply(by_age, `[[`, i))
+    wanted <- which(if (is.null(years)) !is.na(values$estimate) else values$Year %in% years)
+    take_rows(values, wanted[order(values$Year[wanted])])
+  })
+}
+
+# The `values` of those who reach one age. That of each `calendar` year belongs to the cohort that
+# reaches the last age in it.
+central_cohorts <- function(schedule, target, years, fc) {
   check_cohorts_exist(schedule, "`type = \"cohort\"`")
-  age <- schedule$ages[at]
+  age <- schedule$ages[target$at]
   counted <- counted_ages(schedule)
   schedule$ages <- schedule$ages[counted]
   span <- max(schedule$ages) - age
@@ -72,24 +89,29 @@ cohort_values <- function(at, schedule, target, years, fc) {
   }
   calendar <- seq(schedule$years[1L], max(schedule$years))
   rates <- schedule$rates[counted, match(calendar, schedule$years), drop = FALSE]
-  target$at <- at
-  values <- new_frame(list(
-    Year = calendar - span, Age = age, estimate = core_value(rs_cohort_values(target, rates, at))
-  ))
-  if (!is.null(fc)) {
-    values <- cohort_bands(values, calendar < fc$years[1L], rates, schedule, target, fc, years)
-  }
-  take_rows(values, if (is.null(years)) !is.na(values$estimate) else values$Year %in% years)
+  estimate <- core_value(rs_cohort_values(target, rates, target$at))
+  target$past <- rates[, calendar < fc$years[1L], drop = FALSE]
+  list(
+    values = new_frame(list(Year = calendar - span, Age = age, estimate = estimate)),
+    calendar = calendar, target = target, plan = schedule$member$plan
+  )
 }
 
 # Cohorts that ended in the observed years are certain, and given only on request.
-cohort_bands <- function(values, past, rates, schedule, target, fc, years) {
-  target$past <- rates[, past, drop = FALSE]
-  future <- take_rows(values, !past)
-  bands <- band_frame(fc, schedule$member$plan, target, future[c("Year", "Age")], future$estimate)
-  known <- take_rows(values, rep(which(past & values$Year %in% years), each = length(fc$level)))
-  known <- new_frame(c(known[c("Year", "Age")], list(
-    level = fc$level, estimate = known$estimate, lower = known$estimate, upper = known$estimate
-  )))
-  bind_frames(list(known, bands))
+cohort_bands <- function(cohorts, fc, years) {
+  first <- cohorts[[1L]]
+  past <- first$calendar < fc$years[1L]
+  future <- !past & (is.null(years) | first$values$Year %in% years)
+  requests <- lapply(cohorts, function(one) {
+    values <- take_rows(one$values, future)
+    band_request(one$plan, one$target, values[c("Year", "Age")], values$estimate)
+  })
+  bands <- band_frames(fc, requests, match(first$calendar[future], fc$years))
+  certain <- rep(which(past & first$values$Year %in% years), each = length(fc$level))
+  Map(cohorts, bands, f = function(one, bands) {
+    known <- take_rows(one$values, certain)
+    bind_frames(list(new_frame(c(known[c("Year", "Age")], list(
+      level = fc$level, estimate = known$estimate, lower = known$estimate, upper = known$estimate
+    ))), bands))
+  })
 }

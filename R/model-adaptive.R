@@ -45,19 +45,42 @@ adaptive_change <- function(fit, start, h) {
 }
 
 # As bx sums to 1, the index moves by the sum of the changes over age.
-adaptive_series <- function(fit, options) {
-  last <- fit$kt[length(fit$kt)]
-  series <- walk_series(estimate_walk(fit, fit$kt), last, options, 1L)
-  if (is.null(options$drift)) {
-    series$centre <- last + colSums(adaptive_change(fit, fit$ax + fit$bx * last, options$h))
-    series$shown[1L] <- series$centre[1L] - last
-    series$label <- "random walk with a fading drift"
-  }
-  series
+#' @export
+index_models.leecarter_adaptive <- function(fit, options) { # nolint: object_name, object_length.
+  start <- fit$ax + fit$bx * fit$kt[length(fit$kt)]
+  change <- colSums(adaptive_change(fit, start, options$h))
+  list(index_model("rwd", change = change, label = "random walk with a fading drift"))
 }
 
-# What the index does not carry.
-adaptive_offset <- function(fit, base, projection) {
-  change <- adaptive_change(fit, base, nrow(projection$centre))
-  change - outer(as.vector(fit$bx), colSums(change))
+#' @export
+forecast_offset.leecarter_adaptive <- function(member, # nolint: object_name, object_length.
+                                               start, h) {
+  change <- adaptive_change(member, start, h)
+  change - outer(as.vector(member$bx), colSums(change))
+}
+
+# The model's level already follows the last few years, so its paths are centred on it. Any gap to
+# the level that the residuals show adds to its error.
+#' @export
+forecast_departures.leecarter_adaptive <- function(member, # nolint: object_name, object_length.
+                                                   estimate) {
+  departures <- estimate(member$recent_pace)
+  departures$level_sd <- sqrt(departures$level_sd^2 + departures$shift^2)
+  departures$shift[] <- 0
+  departures
+}
+
+#' @export
+check_forecast.leecarter_adaptive <- function(fit, options) { # nolint: object_name, object_length.
+  if (!identical(options$kt_model, "rwd")) {
+    abort_combination("`kt_model`", "`lc_adaptive()`", "the model sets the pace of its own index")
+  }
+  if (options$rotate) {
+    abort_combination("`rotate`", "`lc_adaptive()`", "the model changes its own age pattern")
+  }
+}
+
+#' @export
+why_draw_deaths.leecarter_adaptive <- function(fit) { # nolint: object_name, object_length.
+  "resampling residuals would erase the recent trends that this model follows"
 }

@@ -48,3 +48,21 @@ lc_baseline <- function(data, method = c("random_walk", "arima", "glm", "gompert
     components = if (method == "gompertz") c("level", "slope") else input$surfaces[[1L]]$ages
   )
 }
+
+#' @export
+index_models.leecarter_baseline <- function(fit, options) { # nolint: object_name, object_length.
+  if (fit$spec$model != "lines") {
+    return(NextMethod())
+  }
+  Map(fit$centre_year, fit$level_se, fit$slope_se, f = function(centre_year, level_se, slope_se) {
+    index_model("line", centre_year = centre_year, level_se = level_se, slope_se = slope_se)
+  })
+}
+
+#' @export
+check_forecast.leecarter_baseline <- function(fit, options) { # nolint: object_name, object_length.
+  given <- c(walk_arguments(options), "`kt_model`"[!identical(options$kt_model, "rwd")])
+  if (fit$spec$model == "lines" && length(given) > 0L) {
+    abort_combination(given[1L], "the \"glm\" baseline", "it has no random walk")
+  }
+}

@@ -6,8 +6,9 @@
 #' population with better data, as Li, Lee and Tuljapurkar (2004) propose.
 #'
 #' With a borrowed \eqn{b_x}, the own \eqn{a_x} and \eqn{k_t} are fitted by least squares. Both
-#' \eqn{b_x} sum to 1, so drift and sigma carry over unscaled. A borrowed drift keeps the donor's
-#' standard error. The bands do not allow for the two populations being different.
+#' \eqn{b_x} sum to 1, so drift and sigma carry over unscaled. A borrowed drift is the `$drift` of
+#' the donor's own forecast, and keeps its standard error. The bands do not allow for the two
+#' populations being different.
 #'
 #' @inheritParams lee_carter
 #' @param from A one-component [fit][leecarter_fit] with the same ages.
@@ -23,7 +24,7 @@
 lc_borrow <- function(data, from, what = NULL, sex = NULL, ages = NULL, years = NULL,
                       open_age = NULL, adjust = NULL, zeros = NULL, region = NULL,
                       age_groups = NULL) {
-  check_donor(from)
+  from <- check_donor(from)
   input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 1L)
   surface <- input$surfaces[[1L]]
   check_donor_ages(from, surface)
@@ -45,13 +46,14 @@ lc_borrow <- function(data, from, what = NULL, sex = NULL, ages = NULL, years = 
 }
 
 check_donor <- function(from) {
-  check_fit(from, "from")
-  if (is.matrix(from$bx) || !is.null(from$gc)) {
+  from <- check_fit(from, "from")
+  if (!is_one_product(from)) {
     lc_abort(
       "`from` must have a single bx and kt, and no cohort term.",
       "Fit the donor with `lee_carter()` or `lee_miller()`."
     )
   }
+  from
 }
 
 check_donor_ages <- function(from, surface) {
@@ -84,7 +86,10 @@ check_borrowed <- function(what, n_years) {
 
 # The parts of the donor's random walk that replace the fit's own.
 donor_walk <- function(from, what) {
-  walk <- estimate_walk(from, from$kt)
+  declared <- index_models(from, list(h = 1L, kt_model = "rwd"))[[1L]]
+  walk <- estimate_walk(from$years, from$kt)
+  walk[names(declared$given)] <- declared$given
+  walk$drift <- declared$change %||% walk$drift
   if ("sigma" %in% what && is.na(walk$sigma)) {
     lc_abort("`from` has too few years to give sigma.", "Use a donor with at least three years.")
   }
@@ -92,4 +97,19 @@ donor_walk <- function(from, what) {
     if ("drift" %in% what) c("drift", "span", "drift_sigma"),
     if ("sigma" %in% what) c("sigma", "sigma_exact", "sigma_ml", "sigma_re", "df")
   )]
+}
+
+#' @export
+index_models.leecarter_borrow <- function(fit, options) { # nolint: object_name.
+  if (length(fit$spec$donor) == 0L) {
+    return(NextMethod())
+  }
+  list(index_model("rwd", given = fit$spec$donor))
+}
+
+#' @export
+check_forecast.leecarter_borrow <- function(fit, options) { # nolint: object_name, object_length.
+  if (length(fit$spec$donor) > 0L && !identical(options$kt_model, "rwd")) {
+    abort_combination("`kt_model`", "a borrowed drift or sigma", "those define a random walk")
+  }
 }

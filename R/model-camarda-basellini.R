@@ -47,8 +47,8 @@ camarda_basellini <- function(data, sex = NULL, ages = NULL, years = NULL, open_
   label <- "Camarda-Basellini three-component model"
   fit <- new_fit(input, spec, "camarda_basellini", label, components = parts)
   rates <- lapply(stats::setNames(nm = parts), function(part) {
-    term <- lapply(coef(fit), function(values) values[, part])
-    by_age_and_year(exp(fit_log_rates(c(term, fit[c("ages", "years")]))), fit$ages, fit$years)
+    log_rates <- fit$ax[, part] + outer(fit$bx[, part], fit$kt[, part])
+    by_age_and_year(exp(log_rates), fit$ages, fit$years)
   })
   fit$component_rates <- stack_populations(rates, "Component")
   fit

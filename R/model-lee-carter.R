@@ -49,7 +49,8 @@
 #'   default with rates alone, fills it linearly along time. `"missing"` leaves it out, and
 #'   `"error"` stops.
 #' @param weights A numeric age-by-year matrix that multiplies each cell's squared error (for
-#'   `"wls"`, on top of the deaths) or log-likelihood. Zero leaves a cell out.
+#'   `"wls"`, on top of the deaths) or log-likelihood. Zero leaves a cell out of the fit and of
+#'   its forecasts, and a year of zeros is dropped.
 #' @return A [fit][leecarter_fit].
 #' @references
 #' Lee, R. D. and Carter, L. R. (1992). Modeling and forecasting U.S. mortality. *Journal of the
@@ -71,9 +72,10 @@ lee_carter <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = N
   if (missing(method) && spec$smooth) method <- "poisson"
   spec$method <- check_choice(method, c("svd", "wls", "poisson"), "method")
   input <- model_input(data, sex, ages, years, open_age, region, age_groups)
+  input <- with_weights(input, weights)
   surface <- input$surfaces[[1L]]
   spec$components <- check_components(components, surface)
-  spec$weights <- check_weights(weights, surface)
+  spec$weights <- input$weights
   spec$adjust <- check_adjust(adjust %||% default_adjust(spec, surface), input)
   check_lee_carter(spec, input, zeros)
   if (spec$method != "poisson") input <- with_zero_rule(input, zeros)

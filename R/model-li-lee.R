@@ -36,3 +36,9 @@ li_lee <- function(data, by = "Sex", sex = NULL, ages = NULL, years = NULL, open
   components <- c(components[length(components)], names(input$surfaces))
   new_fit(input, spec, "li_lee", "Li-Lee coherent model", components = components)
 }
+
+# `kt_model` chooses the model of the common factor.
+#' @export
+index_models.leecarter_li_lee <- function(fit, options) { # nolint: object_name.
+  c(NextMethod()[1L], rep(list(index_model("reverting")), ncol(fit$kt) - 1L))
+}

@@ -51,35 +51,3 @@ check_components <- function(components, surface) {
   }
   components
 }
-
-check_weights <- function(weights, surface) {
-  if (is.null(weights)) {
-    return(NULL)
-  }
-  shape <- dim(surface$rates)
-  if (!is.matrix(weights) || !identical(dim(weights), shape)) {
-    wanted <- sprintf("a matrix of %d ages by %d years", shape[1L], shape[2L])
-    abort_argument("weights", wanted, weights, "Its rows and columns are those of `fitted()`.")
-  }
-  if (!(is.numeric(weights) || is.logical(weights)) || !all(is.finite(weights) & weights >= 0)) {
-    lc_abort("`weights` has a negative or missing value.", "Give a cell weight 0 to leave it out.")
-  }
-  check_weight_labels(weights, surface)
-  unname(weights + 0)
-}
-
-check_weight_labels <- function(weights, surface) {
-  for (side in 1:2) {
-    given <- suppressWarnings(as.numeric(dimnames(weights)[[side]]))
-    if (any(given != surface[[c("ages", "years")[side]]], na.rm = TRUE)) {
-      lc_abort(
-        sprintf("The %s of `weights` are not the data's.", c("ages", "years")[side]),
-        "Label and order its rows and columns as in `fitted()`."
-      )
-    }
-  }
-}
-
-abort_combination <- function(first, second, why, remedy = "Leave one of them out.") {
-  lc_abort(sprintf("%s cannot be combined with %s: %s.", first, second, why), remedy)
-}

@@ -57,7 +57,8 @@ renshaw_haberman <- function(data, sex = NULL, ages = NULL, years = NULL, open_a
   input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 5L)
   require_counts(input, "`renshaw_haberman()`")
   check_cohorts_exist(input$surfaces[[1L]], "`renshaw_haberman()`")
-  spec$weights <- check_weights(weights, input$surfaces[[1L]])
+  input <- with_weights(input, weights, fewest_years = 5L)
+  spec$weights <- input$weights
   note_lost_cohorts(cohort_fit(input, spec))
 }
 
@@ -66,16 +67,10 @@ cohort_fit <- function(input, spec) {
     paste(spec$cohort_loading, "cohort loading"),
     switch(spec$cohort_trend, no_linear = "no linear trend in gc", none = "no slow trend in gc")
   )
-  new_fit(input, spec, "renshaw_haberman", "Renshaw-Haberman cohort model")
-}
-
-check_cohorts_exist <- function(surface, what) {
-  if (!has_single_ages(surface$ages) || any(diff(surface$years) %% 1 != 0)) {
-    lc_abort(
-      sprintf("%s follows cohorts, so it needs single ages and single years.", what),
-      "Use data that are not grouped by age or period."
-    )
+  spec$if_not_converged <- if (spec$cohort_trend == "free") {
+    "Set `cohort_trend = \"no_linear\"`, Hunt and Villegas's constraint of no linear trend in gc."
   }
+  new_fit(input, spec, "renshaw_haberman", "Renshaw-Haberman cohort model")
 }
 
 note_lost_cohorts <- function(fit) {
@@ -87,4 +82,47 @@ note_lost_cohorts <- function(fit) {
     fit$notes <- c(fit$notes, lc_inform(note))
   }
   fit
+}
+
+#' @export
+steadier_fit.leecarter_renshaw_haberman <- function(fit, # nolint: object_name, object_length.
+                                                    preview) {
+  if (fit$spec$cohort_trend == "none") {
+    return(NULL)
+  }
+  spec <- utils::modifyList(fit$spec, list(cohort_loading = "constant", cohort_trend = "none"))
+  steady <- cohort_fit(list(data = fit$data, surfaces = list(fit_surface(fit))), spec)
+  reason <- "the fit did not converge"
+  if (fit$converged) reason <- disagreement(preview(fit), preview(steady))
+  if (is.null(reason)) {
+    return(NULL)
+  }
+  steady$notes <- fit$notes
+  steady$stabilised <- paste0("with `cohort_trend = \"none\"`, because ", reason)
+  lc_inform(c(
+    paste0("Forecast a refit ", steady$stabilised, "."),
+    "`stabilise = FALSE` forecasts the fit as it is; see ?renshaw_haberman."
+  ))
+  steady
+}
+
+disagreement <- function(own, other) {
+  years <- abs(own$years_lived - other$years_lived)
+  factor <- max(own$rates / other$rates, other$rates / own$rates)
+  if (!isTRUE(years <= 3 && factor <= 4)) {
+    sprintf(
+      "slow trends in gc would move rates by a factor of up to %s within 50 years",
+      format(signif(factor, 2L))
+    )
+  }
+}
+
+#' @export
+better_call.leecarter_renshaw_haberman <- function(fit) { # nolint: object_name, object_length.
+  if (fit$spec$cohort_trend != "none") {
+    paste(
+      "Slow trends in the cohort index are being carried to other ages.",
+      "`renshaw_haberman(cohort_trend = \"none\")` leaves them out."
+    )
+  }
 }

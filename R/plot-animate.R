@@ -12,7 +12,7 @@
 #' frames <- gganimate::animate(animation, renderer = gganimate::file_renderer(tempfile()))
 #' @export
 lc_animate <- function(x) {
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   check_installed("gganimate", "for animations")
   plot <- ggplot2::ggplot(rates_frame(x), ggplot2::aes(.data$Age)) +
     ggplot2::geom_point(

@@ -28,7 +28,8 @@ plot.leecarter_fit <- function(x, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.leecarter_fit <- function(object, type = NULL, years = NULL, ...) { # nolint: object_name.
   check_no_dots(...)
-  own <- c("period"[!is.null(object$periods)], "components"[!is.null(object$component_rates)])
+  object <- check_format(object)
+  own <- c("period"[!is.null(object$periods)], "components"[is_sum_of_exponentials(object)])
   type <- type %||% if ("components" %in% own) "components" else "parameters"
   type <- check_choice(type, c("parameters", "fit", "residuals", own), "type")
   years <- years %||% object$years[sample_positions(object$years, 3L)]
@@ -51,6 +52,7 @@ autoplot.leecarter_bootstrap <- function(object, type = "parameters", ...) { # n
     return(ggplot2::autoplot(object$fit, type, ...))
   }
   check_no_dots(...)
+  object <- check_format(object)
   plot_parameters(tidy(object, conf.int = TRUE), object$fit) +
     ggplot2::labs(
       caption = sprintf("95%% intervals from %s", counted(length(object$refits), "refit"))
@@ -84,9 +86,11 @@ shown_parameters <- function(values, fit) {
     values <- values[values$term == "ax" | values$component %in% shown, ]
     values$component <- ifelse(values$term == "ax", NA, paste("age", values$component))
   }
-  if (identical(fit$spec$cohort_loading, "constant")) values <- values[values$term != "b0x", ]
+  if (all(fit$b0x == 1)) values <- values[values$term != "b0x", ]
   # A component's level far below any observable rate is only an extrapolation.
-  if (!is.null(fit$component_rates)) values <- values[values$term != "ax" | values$estimate > -14, ]
+  if (is_sum_of_exponentials(fit)) {
+    values <- values[values$term != "ax" | values$estimate > -14, ]
+  }
   axis <- c(ax = "age", bx = "age", kt = "year", b0x = "age", gc = "year of birth")[values$term]
   values$x <- ifelse(axis == "age", values$Age, values$Year)
   apart <- !is.na(values$component) & values$term != "ax"
@@ -116,7 +120,7 @@ plot_rates_by_age <- function(fit, years) {
 }
 
 plot_residuals <- function(fit) {
-  type <- if (identical(fit$spec$method, "poisson")) "deviance" else "log_rate"
+  type <- if (has_count_likelihood(fit) && has_counts(fit_surface(members(fit)[[1L]]))) "deviance" else "log_rate"
   cells <- by_population(members(fit), function(member) {
     long_frame(fit$ages, fit$years, residual = member_residuals(member, type))
   })

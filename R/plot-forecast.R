@@ -26,7 +26,7 @@ plot.leecarter_forecast <- function(x, ...) {
 autoplot.leecarter_forecast <- function(object, type = "life_expectancy", # nolint: object_name.
                                         age = NULL, bounds = FALSE, ...) {
   check_no_dots(...)
-  check_format(object)
+  object <- check_format(object)
   if (missing(type) && object$banded && !has_life_table_bands(object)) type <- "kt"
   type <- check_choice(type, c("life_expectancy", "e0", "kt", "rates"), "type")
   chart <- switch(type, kt = index_chart, rates = rate_chart, life_expectancy_chart)
@@ -160,7 +160,7 @@ bound_layers <- function(fc, chart, age) {
   kinds <- c(wide = "dashed", estimate = "solid", narrow = "dotted")
   bands <- do.call(rbind, lapply(names(kinds), function(bound) {
     scale <- sigma_scale(bound, fc$sigma_re[[1L]])
-    fc$plans <- lapply(fc$plans, replace, "sigma_scale", scale)
+    fc$motion$sigma_scale <- scale
     fc$kt <- index_bands(fc)
     parts <- chart(fc, age)
     cbind(joined_to_past(parts$future, parts$start), bound = factor(bound, names(kinds)))

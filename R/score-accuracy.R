@@ -25,6 +25,7 @@
 #' @export
 accuracy.leecarter_forecast <- function(object, data, measure = c("log_rate", "rate", "e0"), ...) {
   check_no_dots(...)
+  object <- check_format(object)
   if (missing(data)) {
     lc_abort("`data` is missing.", "Give the observed data for the forecast years.")
   }
@@ -52,8 +53,9 @@ check_scored <- function(measure) {
 
 score_forecast <- function(fc, frame, measure, by_horizon = FALSE) {
   to <- if ("e0" %in% measure) partial_end(fc)
-  by_population(as_schedules(fc), function(schedule) {
-    pairs <- paired_values(fc, schedule, aligned_surface(frame, fc, schedule$member), measure)
+  fc <- for_years(fc, frame$Year)
+  schedules <- as_schedules(fc)
+  with_keys(schedules, lapply(paired_values(fc, schedules, frame, measure), function(pairs) {
     horizon <- if (by_horizon) pairs$Year - max(fc$fit$years) else 0
     groups <- split(seq_len(nrow(pairs)), list(pairs$level, match(pairs$measure, measure), horizon))
     groups <- groups[lengths(groups) > 0L]
@@ -68,29 +70,42 @@ score_forecast <- function(fc, frame, measure, by_horizon = FALSE) {
       stats::setNames(split(scores, row(scores)), score_names),
       list(partial_to = if (!is.null(to)) ifelse(pairs$measure[first] == "e0", to, NA_real_))
     ))
+  }))
+}
+
+# For each population, the forecast's bands, each beside the value `observed`.
+paired_values <- function(fc, schedules, frame, measure) {
+  surfaces <- lapply(schedules, function(schedule) aligned_surface(frame, fc, schedule$member))
+  observed <- lapply(surfaces, function(surface) surface$years[years_with_data(surface)])
+  years <- intersect(fc$years, unlist(observed))
+  rates <- if (any(measure != "e0")) paired_rates(fc, surfaces, years)
+  e0 <- if ("e0" %in% measure) paired_life_expectancy(fc, schedules, surfaces, years)
+  lapply(seq_along(schedules), function(i) {
+    values <- c("observed", "estimate", "lower", "upper")
+    pairs <- bind_frames(lapply(measure, function(name) {
+      part <- if (name == "e0") e0[[i]] else rates[[i]]
+      if (name == "log_rate") part[values] <- lapply(part[values], log)
+      new_frame(c(measure = name, part))
+    }))
+    take_rows(pairs, pairs$Year %in% observed[[i]])
   })
 }
 
-# The forecast's bands, each beside the value `observed`.
-paired_values <- function(fc, schedule, surface, measure) {
-  parts <- list()
-  if (any(measure != "e0")) {
-    rates <- rate_bands(fc, schedule$member)
-    rates$observed <- comparable_rates(surface, fc$ages)[cbind(
-      match(rates$Age, surface$ages), match(rates$Year, surface$years)
-    )]
-    values <- c("observed", "estimate", "lower", "upper")
-    parts <- list(rate = rates, log_rate = replace(rates, values, log(rates[values])))
-  }
-  if ("e0" %in% measure) {
-    fc$banded <- has_life_table_bands(fc)
-    ended <- end_schedule(schedule, life_ending(to = partial_end(fc)))
-    parts$e0 <- period_values(ended, life_target(ended), NULL, fc)
-    observed <- observed_life_expectancy(comparable_schedule(surface, ended))
-    parts$e0$observed <- observed$estimate[match(parts$e0$Year, observed$Year)]
-  }
-  pairs <- bind_frames(lapply(measure, function(name) new_frame(c(measure = name, parts[[name]]))))
-  take_rows(pairs, pairs$Year %in% surface$years[years_with_data(surface)])
+paired_rates <- function(fc, surfaces, years) {
+  Map(rate_bands(fc, match(years, fc$years)), surfaces, f = function(rates, surface) {
+    cells <- cbind(match(rates$Age, surface$ages), match(rates$Year, surface$years))
+    c(rates, list(observed = comparable_rates(surface, fc$ages)[cells]))
+  })
+}
+
+paired_life_expectancy <- function(fc, schedules, surfaces, years) {
+  fc$banded <- has_life_table_bands(fc)
+  ended <- lapply(schedules, end_schedule, life_ending(to = partial_end(fc)))
+  bands <- period_values(ended, lapply(ended, life_target), years, fc)
+  Map(bands, ended, surfaces, f = function(e0, schedule, surface) {
+    observed <- observed_life_expectancy(comparable_schedule(surface, schedule))
+    c(e0, list(observed = observed$estimate[match(e0$Year, observed$Year)]))
+  })
 }
 
 # Observed rates whose last age is closed end as the forecast's `schedule` does.

@@ -81,3 +81,7 @@ check_installed <- function(package, purpose) {
     )
   }
 }
+
+abort_combination <- function(first, second, why, remedy = "Leave one of them out.") {
+  lc_abort(sprintf("%s cannot be combined with %s: %s.", first, second, why), remedy)
+}

@@ -22,7 +22,11 @@ bind_frames <- function(frames) {
 
 # The frames that `f` makes of each population, each led by the columns of its `$key`.
 by_population <- function(populations, f) {
-  bind_frames(lapply(populations, function(one) new_frame(c(one[["key"]], f(one)))))
+  with_keys(populations, lapply(populations, f))
+}
+
+with_keys <- function(populations, frames) {
+  bind_frames(Map(function(one, frame) new_frame(c(one[["key"]], frame)), populations, frames))
 }
 
 # The cells of age-by-year matrices as rows.

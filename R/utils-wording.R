@@ -40,3 +40,8 @@ describe_value <- function(x) {
     sprintf("a %s of length %d", class(x)[1L], length(x))
   }
 }
+
+# Positions spread evenly over `x`, to show in place of all of them.
+sample_positions <- function(x, n = 6L) {
+  unique(round(seq(1, length(x), length.out = n)))
+}

@@ -67,6 +67,7 @@ Other models:
 \code{\link{lc_adaptive}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
+\code{\link{lc_model}()},
 \code{\link{lee_carter}()},
 \code{\link{lee_miller}()},
 \code{\link{li_lee}()},

@@ -70,6 +70,7 @@ Other models:
 \code{\link{hyndman_ullah}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
+\code{\link{lc_model}()},
 \code{\link{lee_carter}()},
 \code{\link{lee_miller}()},
 \code{\link{li_lee}()},

@@ -47,6 +47,10 @@ widened by \eqn{\sqrt{n / (n - p)}} for the \eqn{p} parameters fitted to \eqn{n}
 number. It allows for no overdispersion. It is always used for a fit that leaves no residuals,
 and for \code{\link[=lc_adaptive]{lc_adaptive()}} on counts, whose recent trends lie in its residuals.
 
+The logarithm of a small count is too low on average. A fit on log rates has that bias once, and
+its refits have it twice, so their intervals miss the true \eqn{a_x} at ages with few deaths. A
+warning names those ages. A Poisson fit has no such bias.
+
 A fitting period or a penalty that the data chose is kept as it is. Refits run on
 \code{options(leecarter.threads)} threads and can be interrupted. Those that fail or do not converge
 are counted, reported and left out.

@@ -59,8 +59,9 @@ population with better data, as Li, Lee and Tuljapurkar (2004) propose.
 }
 \details{
 With a borrowed \eqn{b_x}, the own \eqn{a_x} and \eqn{k_t} are fitted by least squares. Both
-\eqn{b_x} sum to 1, so drift and sigma carry over unscaled. A borrowed drift keeps the donor's
-standard error. The bands do not allow for the two populations being different.
+\eqn{b_x} sum to 1, so drift and sigma carry over unscaled. A borrowed drift is the \verb{$drift} of
+the donor's own forecast, and keeps its standard error. The bands do not allow for the two
+populations being different.
 }
 \examples{
 women <- lee_carter(denmark, sex = "female")
@@ -74,6 +75,7 @@ Other models:
 \code{\link{hyndman_ullah}()},
 \code{\link{lc_adaptive}()},
 \code{\link{lc_baseline}()},
+\code{\link{lc_model}()},
 \code{\link{lee_carter}()},
 \code{\link{lee_miller}()},
 \code{\link{li_lee}()},

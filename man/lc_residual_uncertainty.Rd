@@ -14,7 +14,8 @@ On each path, the log rate at an age departs from the model's by
 \deqn{u_0 + \sum_{j=1}^h w_j + s \sum_{j=1}^h 0.97^j.}
 \itemize{
 \item \eqn{u_0} is where the age's residual stood at the jump-off, net of noise, with its error.
-It moves the paths, not the central forecast.
+It moves the paths, not the central forecast. \code{\link[=lc_adaptive]{lc_adaptive()}} starts from the last years' level
+already, so its paths stay centred on its forecast, and this only widens them.
 \item The steps \eqn{w} have a variance \eqn{v} taken from ten-year changes in the residuals, less
 their Poisson noise. It is averaged over nearby ages, and each age also gets a quarter of the
 mean.

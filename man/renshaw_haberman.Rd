@@ -39,7 +39,8 @@ weight. Their fitted values continue the average slope of \eqn{\gamma}.}
 \item{cohort_trend}{A string: \code{"free"}, \code{"no_linear"} or \code{"none"}; see below.}
 
 \item{weights}{A numeric age-by-year matrix that multiplies each cell's squared error (for
-\code{"wls"}, on top of the deaths) or log-likelihood. Zero leaves a cell out.}
+\code{"wls"}, on top of the deaths) or log-likelihood. Zero leaves a cell out of the fit and of
+its forecasts, and a year of zeros is dropped.}
 
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all
@@ -92,6 +93,7 @@ Other models:
 \code{\link{lc_adaptive}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
+\code{\link{lc_model}()},
 \code{\link{lee_carter}()},
 \code{\link{lee_miller}()},
 \code{\link{li_lee}()}

@@ -16,7 +16,9 @@ takes no other argument.}
 
 \item{seed}{A whole number, which leaves R's own generator alone, or \code{NULL} to draw one from it.}
 
-\item{h}{A whole number: how many calendar years to forecast, however the data are spaced.}
+\item{h}{A whole number: how many calendar years to forecast, however the data are spaced.
+After periods such as 2015-2020 they are whole years too, from 2018; life tables and
+\code{accuracy()} also take the middles of later periods, such as 2022.5.}
 
 \item{...}{Further arguments of \link[=forecast.leecarter_fit]{forecast()}, such as \code{uncertainty}.}
 }

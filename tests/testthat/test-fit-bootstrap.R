@@ -41,3 +41,12 @@ test_that("failed refits are counted and reported", {
   expect_drawn(ggplot2::autoplot(refits))
   expect_refusal(lc_bootstrap(fit, 1e7), "`n`")
 })
+
+test_that("a fit on log rates warns where small counts bias its intervals", {
+  expect_warning(
+    lc_bootstrap(danish_fit(), 2, seed = 1), "At age 1-[0-9]+ .*method = \"poisson\"",
+    class = "leecarter_biased_bootstrap"
+  )
+  expect_no_warning(lc_bootstrap(danish_fit(ages = 50:90), 2, seed = 1))
+  expect_no_warning(lc_bootstrap(danish_fit(method = "poisson"), 2, seed = 1))
+})

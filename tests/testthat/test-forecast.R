@@ -45,7 +45,7 @@ test_that("every result of a forecast comes from the same paths", {
 })
 
 test_that("a seed fixes the result on any number of threads and in a forked child", {
-  fit <- danish_fit()
+  fit <- danish_fit(method = "poisson")
   bands <- function(threads) {
     withr::local_options(leecarter.threads = threads)
     refits <- lc_bootstrap(fit, 9, seed = 2)

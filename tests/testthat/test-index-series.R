@@ -91,7 +91,7 @@ test_that("limited real data give finite, ordered bands and no qx above 1", {
     lee_miller(un, region = "China", years = c(1972.5, 1982.5, 1992.5)),
     lee_miller(un, region = "Republic of Korea", years = c(1972.5, 1977.5, 1987.5, 1997.5)),
     lee_carter(read("saved", "ecuador_semicolon_pivot_years.csv"), "female"),
-    lee_carter(austria)
+    lee_miller(austria)
   ))
   for (fit in fits) {
     for (uncertainty in c("drift", "sigma", "all")) {
@@ -101,4 +101,35 @@ test_that("limited real data give finite, ordered bands and no qx above 1", {
     }
     expect_lte(max(lc_life_table(fc, years = c(fit$years, fc$years))$qx), 1)
   }
+})
+
+test_that("a stationary index has the exact error of generalised least squares", {
+  fit <- danish_fit()
+  n <- length(fit$kt)
+  for (order in list(c(1, 0, 0), c(1, 0, 1), c(0, 0, 0))) {
+    series <- period_series(fit, list(h = 10, kt_model = order))[[1]]
+    # The covariances of past and future, from the weights of 3,000 shocks.
+    weights <- c(1, stats::ARMAtoMA(series$ar, series$ma, 3000))
+    lagged <- vapply(0:(n + 9), function(j) sum(weights[1:2900] * weights[1:2900 + j]), 0)
+    covariance <- series$sigma^2 * stats::toeplitz(lagged)
+    x <- cbind(1, 1:(n + 10))
+    past <- 1:n
+    carried <- solve(covariance[past, past], covariance[past, -past])
+    left <- t(x[-past, ]) - crossprod(x[past, ], carried)
+    information <- crossprod(x[past, ], solve(covariance[past, past], x[past, ]))
+    variance <- diag(covariance)[-past] - colSums(carried * covariance[past, -past]) +
+      colSums(left * solve(information, left))
+    bands <- forecast(fit, 10, 95, nsim = 0, kt_model = order)$kt
+    expect_near(band_width(bands) / (2 * stats::qnorm(0.975) * sqrt(variance)), 1, 1e-4)
+  }
+})
+
+test_that("a cohort index takes the same models as a period index", {
+  fit <- renshaw_haberman(denmark, "female", 55:99, cohort_trend = "none")
+  fc <- forecast(fit, 10, nsim = 0, gc_model = "rwd")
+  n <- length(fit$gc)
+  youngest <- fit$gc[[n]] + 13 * (fit$gc[[n]] - fit$gc[[1]]) / (n - 1)
+  expect_near(log(fc$rates[1, 10]), fit$ax[1] + fit$bx[1] * fc$kt$estimate[20] + youngest, 1e-10)
+  expect_refusal(forecast(danish_fit(), gc_model = "rwd"), "no cohort index")
+  expect_refusal(forecast(fit, gc_model = c(1, 1)), "`gc_model`")
 })

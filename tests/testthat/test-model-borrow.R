@@ -30,3 +30,11 @@ test_that("an unsuitable donor or request is refused", {
   expect_refusal(lc_borrow(denmark, denmark), "`from` must be a fit")
   expect_refusal(borrowing(2012, "bx"), "cannot give drift")
 })
+
+test_that("the drift that is borrowed is the donor's own", {
+  adaptive <- lc_adaptive(denmark, "female")
+  fit <- quietly(lc_borrow(denmark, adaptive, sex = "male", years = 2012))
+  expect_equal(forecast(fit, 1, nsim = 0)$drift, forecast(adaptive, 1, nsim = 2)$drift)
+  second_hand <- quietly(lc_borrow(denmark, fit, sex = "female", years = 2012))
+  expect_equal(summary(second_hand)$drift, summary(adaptive)$drift)
+})

@@ -126,3 +126,9 @@ test_that("combinations that make no sense are refused", {
   no_deaths <- transform(denmark, Deaths = Deaths * (Age != 7))
   expect_refusal(lee_carter(no_deaths, "male", method = "poisson"), "Age 7 has too few")
 })
+
+test_that("the core refuses a method that it does not know", {
+  fit <- danish_fit()
+  spec <- replace(fit$spec, "method", "svds")
+  expect_refusal(core_value(rs_fit(spec, list(fit_surface(fit)))), "no method `svds`")
+})

@@ -37,3 +37,13 @@ test_that("one population, or populations with different ages, are refused", {
   expect_refusal(li_lee(denmark, by = "Region", sex = "male"), "more than one region")
   expect_refusal(li_lee(denmark[denmark$Sex == "Male" | denmark$Age < 90, ]), "age 90-99")
 })
+
+test_that("each population's plan holds only the indices that move it", {
+  regions <- do.call(rbind, lapply(0:3, function(i) {
+    transform(lc_data(denmark, "male", 60:99), Deaths = Deaths + i * (Year - 1970), Region = i)
+  }))
+  fc <- forecast(li_lee(regions, "Region"), 3, 90, nsim = 101, seed = 1)
+  expect_equal(unname(lapply(fc$plans, `[[`, "indices")), lapply(2:5, function(i) c(1, i)))
+  paths <- apply(simulate(fc)[, 3, , ], 2:3, function(mx) plain_life_expectancy(mx)[1])
+  expect_near(lc_life_expectancy(fc, years = 2015)$upper, apply(paths, 2, quantile, 0.95), 1e-9)
+})

@@ -18,7 +18,13 @@ for (name in names(every_model)) {
     expect_output(print(fc), "Life expectancy at birth")
     expect_bands(fc$kt)
     expect_bands(as.data.frame(fc))
-    expect_bands(lc_life_expectancy(fc, c(0, 65)))
+    if (name == "random_walk") {
+      # Each child's rate takes a wild walk of its own, and e0 suffers more than it gains.
+      expect_message(lc_life_expectancy(fc), "outside its 80% band.*some rate strays")
+      expect_bands(lc_life_expectancy(fc, 65))
+    } else {
+      expect_bands(quietly(lc_life_expectancy(fc, c(0, 65))))
+    }
     expect_bands(lc_annuity(fc, 65, 0.02, "cohort"))
     expect_equal(nrow(lc_life_table(fc, cohort = 1940)), populations * (100 - fit$years[1] + 1940))
     expect_true(all(is.finite(as.matrix(accuracy(fc, denmark)[score_names]))))

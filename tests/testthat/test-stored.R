@@ -1,21 +1,40 @@
 # Fixtures that commit 24c152b wrote; see data-raw/format-fixture.R.
 release <- readRDS(test_path("fixtures", "release-1.rds"))
 
+# Releases promise this agreement. Iterative fits differ in later digits between processors.
+promised <- 1e-6
+
 # Short series and three refits get advice that is not at issue here.
 silently <- function(code) {
   suppressWarnings(quietly(code), classes = "leecarter_warning")
+}
+
+# That release stretched each band to hold its estimate, and did not centre the adaptive model's
+# new paths. NEWS.md lists both corrections.
+comparable <- function(x, name, part = "") {
+  if (is.data.frame(x) && !is.null(x$lower)) {
+    x$lower <- pmin(x$lower, x$estimate)
+    x$upper <- pmax(x$upper, x$estimate)
+    if (name == "adaptive" && startsWith(part, "new")) x[c("lower", "upper")] <- NULL
+  } else if (is.list(x) && !is.data.frame(x)) {
+    if (name == "adaptive" && startsWith(part, "new")) x$path <- NULL
+    x[] <- Map(comparable, x, name, if (nzchar(part)) part else names(x))
+  }
+  x
 }
 
 for (name in names(release$cases)) {
   test_that(paste("the released results hold for stored and for new objects:", name), {
     skip_if_not_installed("forecast")
     case <- release$cases[[name]]
-    found <- silently(stored_results(case))
+    found <- comparable(silently(stored_results(case)), name)
+    case$results <- comparable(case$results, name)
     for (part in names(case$results)) {
-      expect_equal(found[[part]], case$results[[part]], tolerance = 1e-7, label = part)
+      expect_equal(found[[part]], case$results[[part]], tolerance = promised, label = part)
     }
     fit <- silently(eval(case$call, release$data))
-    expect_equal(silently(fit_results(fit)), case$results$fit, tolerance = 1e-7)
+    expect_equal(silently(fit_results(fit)), case$results$fit, tolerance = promised)
+    expect_equal(check_format(case$fit)$structure, fit$structure)
     expect_equal(class(fit), class(case$fit))
     expect_equal(setdiff(names(case$fit), names(fit)), character())
     fc <- silently(seeded_forecast(fit, case$arguments, 1))
@@ -29,8 +48,8 @@ test_that("objects stored in format 1 give the results that they gave then", {
   for (case in stored) {
     expect_equal(fitted(case$fit), case$fitted)
     expect_output(print(summary(case$fit)), "drift")
-    expect_equal(lc_life_expectancy(case$forecast), case$life_expectancy)
-    expect_equal(as.data.frame(case$forecast)$upper, case$upper)
+    expect_equal(comparable(quietly(lc_life_expectancy(case$forecast)), ""), case$life_expectancy)
+    expect_equal(comparable(quietly(as.data.frame(case$forecast)), "")$upper, case$upper)
     expect_bands(quietly(forecast(case$fit, h = 2, nsim = 20, seed = 1))$kt)
   }
 })

@@ -1,6 +1,6 @@
 test_that("long work shows progress", {
   withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
-  fit <- danish_fit()
+  fit <- danish_fit(method = "poisson")
   expect_match(capture_messages(lc_bootstrap(fit, 8, seed = 1)), "Refitting", all = FALSE)
   expect_match(capture_messages(forecast(fit, h = 3)), "Simulating", all = FALSE)
 })

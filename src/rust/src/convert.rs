@@ -2,7 +2,7 @@
 //! wrong kind is a panic, which [`crate::guard`] reports.
 
 use extendr_api::prelude::*;
-use leecarter_core::life::{Ages, Sex};
+use leecarter_core::ages::{Ages, Sex};
 use leecarter_core::matrix::Matrix;
 use leecarter_core::surface::{Counts, Surface};
 
@@ -92,6 +92,21 @@ impl Fields {
 
     pub fn matrix(&self, name: &str) -> Matrix {
         matrix(self.get(name))
+    }
+
+    pub fn optional_matrix(&self, name: &str) -> Option<Matrix> {
+        self.optional(name).map(matrix)
+    }
+
+    pub fn positions(&self, name: &str) -> Vec<usize> {
+        positions(self.get(name))
+    }
+
+    /// The value that the field's text names.
+    pub fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> T {
+        let text = self.text(name);
+        let chosen = choices.iter().find(|choice| choice.0 == text);
+        chosen.unwrap_or_else(|| panic!("there is no {name} `{text}`")).1
     }
 
     /// False if absent.

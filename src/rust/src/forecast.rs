@@ -1,15 +1,18 @@
 //! Time-series estimates, central forecasts and bands.
 
-use crate::convert::{matrix, r_list, r_matrix, r_numbers, slice, Fields};
+use crate::convert::{items, matrix, positions, r_list, r_matrix, r_numbers, slice, Fields};
 use crate::guard::guard;
-use crate::plan;
+use crate::plan::{self, plan};
+use crate::structure::structure;
+use crate::target::targets;
 use extendr_api::prelude::*;
+use leecarter_core::error::Result;
+use leecarter_core::forecast::central::{central_rates, rotated_loadings};
 use leecarter_core::forecast::closed_form;
-use leecarter_core::forecast::paths::Target;
 use leecarter_core::forecast::residuals::Residuals;
+use leecarter_core::forecast::response::{response, JumpOff};
 use leecarter_core::forecast::simulation::Simulation;
 use leecarter_core::forecast::walk::{shock_root, Reversion, Walk};
-use leecarter_core::models::adaptive;
 
 /// Lives only while R steps through the years, and is emptied as soon as that ends.
 type Running = ExternalPtr<Option<Simulation>>;
@@ -44,21 +47,6 @@ fn rs_shock_root(shocks: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_adaptive_path(fit: Robj, start: Robj, years: i32) -> Robj {
-    guard(|| {
-        let fit = Fields::of(&fit);
-        let [recent, long_run] = ["recent_pace", "long_run_pace"].map(|name| fit.numbers(name));
-        Ok(r_matrix(&adaptive::central_path(
-            &fit.ages(),
-            slice(&start),
-            &recent,
-            &long_run,
-            years as usize,
-        )))
-    })
-}
-
-#[extendr]
 fn rs_residuals(surface: Robj, fitted: Robj, jump_off: Robj, pace: Robj) -> Robj {
     guard(|| {
         let surface = crate::convert::surface(&surface);
@@ -67,69 +55,95 @@ fn rs_residuals(surface: Robj, fitted: Robj, jump_off: Robj, pace: Robj) -> Robj
         let vectors = [("shift", &found.shift), ("exposures", &found.exposures)];
         let vectors = vectors.into_iter().chain(plan::SPREADS.into_iter().zip(&found.spreads));
         let fields = vectors.map(|(name, values)| (name, r_numbers(values)));
-        Ok(r_list(fields.chain([("root", r_matrix(&found.root))])))
+        Ok(r_list(fields.chain([
+            ("root", r_matrix(&found.root)),
+            ("slope_fade", found.slope_fade.into()),
+            ("tail_degrees", found.tail_degrees.into()),
+        ])))
     })
 }
 
 #[extendr]
-fn rs_central(plan: Robj) -> Robj {
+fn rs_response(fit: Robj, population: i32, observed: Robj, cohorts: Robj) -> Robj {
     guard(|| {
-        let plan = plan::plan(&plan)?;
-        let mut fields = vec![
-            ("rates", r_matrix(&plan.central_rates()?)),
-            ("ages", r_numbers(&plan.forecast_ages().starts)),
-        ];
-        if plan.rotate {
-            fields.push(("bx", r_matrix(&plan.rotated_loadings()?)));
-        }
+        let cohorts = cohorts.as_real_slice().unwrap_or(&[]);
+        let from = JumpOff { observed: slice(&observed), cohorts };
+        let found = response(&structure(&Fields::of(&fit)), population as usize - 1, &from);
+        let mut fields =
+            vec![("base", r_matrix(&found.base)), ("loadings", r_matrix(&found.loadings))];
+        fields.extend(found.cohort_loading.map(|loading| ("cohort_loading", r_numbers(&loading))));
         Ok(r_list(fields))
     })
 }
 
 #[extendr]
+fn rs_central_indices(stored: Robj) -> Robj {
+    guard(|| Ok(r_matrix(&plan(&stored)?.motion.central.centre)))
+}
+
+/// For each population, its central `rates`, their `ages`, and any rotated `bx`.
+#[extendr]
+fn rs_central(stored: Robj) -> Robj {
+    guard(|| {
+        let plan = plan(&stored)?;
+        let mut found = Vec::new();
+        for population in &plan.populations {
+            let mut fields = vec![
+                ("rates", r_matrix(&central_rates(&plan, population)?)),
+                ("ages", r_numbers(&population.forecast_ages().starts)),
+            ];
+            fields.extend(rotated_loadings(&plan, population)?.map(|bx| ("bx", r_matrix(&bx))));
+            found.push(r_list(fields));
+        }
+        Ok(List::from_values(found))
+    })
+}
+
+/// For a plan of at most one population, and a list of one target.
+#[extendr]
 fn rs_closed_form(
-    plan: Robj,
+    stored: Robj,
     target: Robj,
     probabilities: Robj,
     multiples: Robj,
     grid: Robj,
 ) -> Robj {
     guard(|| {
-        let (plan, multiples) = (plan::plan(&plan)?, slice(&multiples));
-        let one_index = |values| {
-            closed_form::one_index(&plan, values, slice(&probabilities), multiples, slice(&grid))
-        };
-        let years = match plan::target(&target) {
-            Target::Indices => closed_form::indices(&plan, multiples),
-            Target::Rates if plan.rotate || plan.closer.is_some() => one_index(None),
-            Target::Rates => closed_form::linear_rates(&plan, &plan.central_rates()?, multiples),
-            Target::Period(valuation, at) => one_index(Some((valuation, at))),
-            Target::Cohort(..) => panic!("cohort values have no closed form"),
+        let (plan, multiples) = (plan(&stored)?, slice(&multiples));
+        let years = match (Fields::of(&items(&target)[0]).text("kind"), plan.populations.first()) {
+            ("indices", _) => closed_form::indices(&plan, multiples),
+            ("rates", Some(population)) if closed_form::is_linear(population) => {
+                closed_form::linear_rates(&plan, population, multiples)?
+            }
+            _ => {
+                let (target, grid) = (&*targets(&target)[0], slice(&grid));
+                closed_form::one_index(&plan, target, slice(&probabilities), multiples, grid)
+            }
         };
         Ok(List::from_values(years.iter().map(r_matrix)))
     })
 }
 
 #[extendr]
-fn rs_start(plan: Robj, target: Robj, threads: i32) -> Robj {
+fn rs_start(plans: Robj, asked: Robj, years: Robj, threads: i32) -> Robj {
     guard(|| {
-        Ok(Running::new(Some(Simulation::new(
-            plan::plan(&plan)?,
-            plan::target(&target),
-            threads as usize,
-        ))))
+        let plans = items(&plans).iter().map(plan).collect::<Result<_>>()?;
+        let simulation =
+            Simulation::new(plans, targets(&asked), &positions(&years), threads as usize)?;
+        Ok(Running::new(Some(simulation)))
     })
 }
 
+/// The next turn's `values`, which are paths if `probabilities` is NULL, and the years `done`.
 #[extendr]
 fn rs_advance(mut running: Running, probabilities: Robj) -> Robj {
     guard(|| {
         let simulation = Option::as_mut(&mut running).expect("the simulation has ended");
-        Ok(if probabilities.is_null() {
-            r_matrix(&simulation.advance())
-        } else {
-            r_matrix(&simulation.advance_to_quantiles(slice(&probabilities)))
-        })
+        let values = match probabilities.as_real_slice() {
+            Some(probabilities) => simulation.advance_to_quantiles(probabilities),
+            None => simulation.advance(),
+        };
+        Ok(r_list([("values", r_matrix(&values)), ("done", simulation.years_done().into())]))
     })
 }
 
@@ -143,8 +157,9 @@ extendr_module! {
     fn rs_walk;
     fn rs_reversion;
     fn rs_shock_root;
-    fn rs_adaptive_path;
     fn rs_residuals;
+    fn rs_response;
+    fn rs_central_indices;
     fn rs_central;
     fn rs_closed_form;
     fn rs_start;

@@ -3,15 +3,19 @@
 use extendr_api::prelude::*;
 
 mod convert;
+mod fits;
 mod forecast;
 mod frames;
 mod guard;
 mod life;
 mod models;
 mod plan;
+mod structure;
+mod target;
 
 extendr_module! {
     mod leecarter;
+    use fits;
     use forecast;
     use frames;
     use life;

@@ -3,10 +3,11 @@
 use crate::convert::{self, matrix, positions, r_cells, r_list, r_matrix, r_numbers, Fields};
 use crate::guard::guard;
 use extendr_api::prelude::*;
+use leecarter_core::ages::Ages;
 use leecarter_core::life::close::{Closer, Method};
+use leecarter_core::life::observed;
 use leecarter_core::life::table::{Infant, LifeTable};
 use leecarter_core::life::value::{Cohorts, Timing, Valuation};
-use leecarter_core::life::{observed, Ages};
 
 fn table(spec: &Fields) -> LifeTable {
     let infant = match spec.text("infant") {
@@ -31,13 +32,13 @@ pub fn valuation(spec: &Fields) -> Valuation {
 
 pub fn closer(ages: &Ages, spec: &Robj) -> leecarter_core::error::Result<Closer> {
     let spec = Fields::of(spec);
-    let method = match spec.text("method") {
-        "coale-guo" => Method::CoaleGuo,
-        "coale-kisker" => Method::CoaleKisker,
-        "kannisto" => Method::Kannisto,
-        _ => Method::Gompertz,
-    };
-    Closer::new(ages, method, spec.number("to"))
+    let methods = [
+        ("coale-guo", Method::CoaleGuo),
+        ("coale-kisker", Method::CoaleKisker),
+        ("kannisto", Method::Kannisto),
+        ("gompertz", Method::Gompertz),
+    ];
+    Closer::new(ages, spec.choice("method", &methods), spec.number("to"))
 }
 
 #[extendr]

@@ -1,89 +1,126 @@
 //! The plan that a forecast stores, read into core types.
 
-use crate::convert::{items, matrix, positions, Fields};
-use crate::life::{closer, valuation};
+use crate::convert::{items, Fields};
+use crate::life::closer;
+use crate::structure::{COMBINATIONS, LINKS};
 use extendr_api::Robj;
 use leecarter_core::error::Result;
-use leecarter_core::forecast::paths::Target;
-use leecarter_core::forecast::plan::{FutureCohorts, Plan, Scenario, SigmaError};
-use leecarter_core::forecast::process::{Filter, Process};
+use leecarter_core::forecast::plan::{
+    FutureCohorts, Key, Motion, Plan, Population, Response, SigmaError, Versions,
+};
+use leecarter_core::forecast::process::{Filter, Linear, Process};
 use leecarter_core::forecast::residuals::Residuals;
-use leecarter_core::life::value::Cohorts;
+use leecarter_core::forecast::rotate::Rotation;
 
 pub const SPREADS: [&str; 3] = ["level_sd", "step_sd", "slope_sd"];
 
-fn process(x: &Robj) -> Process {
-    let fields = Fields::of(x);
+fn linear(fields: &Fields) -> Linear {
     let filter = |x: &Robj| {
         let fields = Fields::of(x);
         Filter::new(&fields.numbers("ar"), &fields.numbers("ma"))
     };
-    Process {
+    let response = fields.matrix("response");
+    let start_response = fields.optional_matrix("start_response");
+    Linear {
         filters: items(fields.get("filters")).iter().map(filter).collect(),
         start: fields.matrix("start"),
         trend: fields.matrix("trend"),
         shocks: fields.matrix("shocks"),
-        response: fields.matrix("response"),
+        start_response: start_response.unwrap_or_else(|| response.map(|_| 1.0)),
+        response,
+        first_shock: 1.0,
     }
 }
 
-fn scenario(x: &Robj) -> Scenario {
+fn process(x: &Robj) -> Process {
     let fields = Fields::of(x);
-    Scenario {
-        base: fields.matrix("base"),
-        loadings: fields.matrix("loadings"),
+    match fields.text("kind") {
+        "linear" => Process::Linear(linear(&fields)),
+        other => panic!("there is no process `{other}`"),
+    }
+}
+
+fn motion(x: &Robj) -> Motion {
+    let fields = Fields::of(x);
+    Motion {
         origin: fields.numbers("origin"),
         centre: fields.matrix("centre"),
         process: process(fields.get("process")),
-        offset: fields.optional("offset").map(matrix),
         cohorts: fields.optional("cohorts").map(Fields::of).map(|cohorts| FutureCohorts {
-            loading: cohorts.numbers("loading"),
             centre: cohorts.numbers("centre"),
             process: process(cohorts.get("process")),
         }),
     }
 }
 
-pub fn plan(x: &Robj) -> Result<Plan> {
+fn response(x: &Robj) -> Response {
+    let fields = Fields::of(x);
+    Response {
+        base: fields.matrix("base"),
+        loadings: fields.matrix("loadings"),
+        offset: fields.optional_matrix("offset"),
+        cohort_loading: fields.optional("cohort_loading").map(crate::convert::numbers),
+    }
+}
+
+fn versions<T>(fields: &Fields, read: fn(&Robj) -> T) -> Versions<T> {
+    let replicates = fields.optional("replicates").map(items).unwrap_or_default();
+    Versions {
+        central: read(fields.get("central")),
+        replicates: replicates.iter().map(read).collect(),
+    }
+}
+
+fn residuals(fields: Fields) -> Residuals {
+    Residuals {
+        shift: fields.numbers("shift"),
+        spreads: SPREADS.map(|name| fields.numbers(name)),
+        root: fields.matrix("root"),
+        exposures: fields.numbers("exposures"),
+        slope_fade: fields.number("slope_fade"),
+        tail_degrees: fields.number("tail_degrees"),
+    }
+}
+
+fn rotation(fields: Fields) -> Rotation {
+    let [between, adults] = ["between", "adults"].map(|name| fields.numbers(name));
+    Rotation { between: (between[0], between[1]), adults: (adults[0], adults[1]) }
+}
+
+fn population(x: &Robj) -> Result<Population> {
     let fields = Fields::of(x);
     let ages = fields.ages();
-    let sigma_error = match fields.text("sigma_error") {
-        "chi_squared" => SigmaError::ChiSquared(fields.number("df")),
-        "normal" => SigmaError::Normal(fields.number("sigma_spread")),
-        _ => SigmaError::Fixed(fields.number("sigma_scale")),
-    };
-    Ok(Plan {
-        central: scenario(fields.get("central")),
-        replicates: fields
-            .optional("replicates")
-            .map_or(Vec::new(), |x| items(x).iter().map(scenario).collect()),
-        sigma_error,
-        residuals: fields.optional("residuals").map(Fields::of).map(|residuals| Residuals {
-            shift: residuals.numbers("shift"),
-            spreads: SPREADS.map(|name| residuals.numbers(name)),
-            root: residuals.matrix("root"),
-            exposures: residuals.numbers("exposures"),
-        }),
-        rotate: fields.flag("rotate"),
+    Ok(Population {
+        number: fields.count("population") as u32,
+        indices: fields.positions("indices"),
+        response: versions(&fields, response),
+        combine: fields.choice("combine", &COMBINATIONS),
+        link: fields.choice("link", &LINKS),
+        rotation: fields.optional("rotation").map(Fields::of).map(rotation),
+        residuals: fields.optional("residuals").map(Fields::of).map(residuals),
         closer: fields.optional("close").map(|spec| closer(&ages, spec)).transpose()?,
-        seed: fields.number("seed") as i32,
-        population: fields.count("population") as u32,
-        paths: fields.count("nsim"),
         ages,
     })
 }
 
-pub fn target(x: &Robj) -> Target {
+pub fn plan(x: &Robj) -> Result<Plan> {
     let fields = Fields::of(x);
-    match fields.text("kind") {
-        "indices" => Target::Indices,
-        "rates" => Target::Rates,
-        "period" => Target::Period(valuation(&fields), positions(fields.get("at"))),
-        _ => {
-            let (mut valuation, past) = (valuation(&fields), fields.matrix("past"));
-            let mut cohorts = Cohorts::new(positions(fields.get("at"))[0], past.rows());
-            cohorts.live_through(&mut valuation, &past);
-            Target::Cohort(valuation, cohorts)
-        }
-    }
+    let sigma_error = match fields.text("sigma_error") {
+        "none" => SigmaError::Fixed(fields.number("sigma_scale")),
+        "chi_squared" => SigmaError::ChiSquared(fields.number("df")),
+        "normal" => SigmaError::Normal(fields.number("sigma_spread")),
+        other => panic!("there is no error of sigma `{other}`"),
+    };
+    let plan = Plan {
+        motion: versions(&fields, motion),
+        populations: items(fields.get("populations"))
+            .iter()
+            .map(population)
+            .collect::<Result<_>>()?,
+        sigma_error,
+        key: Key { seed: fields.number("seed") as i32, stream: fields.count("stream") as u32 },
+        paths: fields.count("nsim"),
+        first_step: 1.0,
+    };
+    Ok(plan.starting_after(fields.number("first_step")))
 }

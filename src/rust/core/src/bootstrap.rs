@@ -1,11 +1,12 @@
 //! Refits of a model to resampled data.
 
 use crate::error::Result;
+use crate::estimate::{Estimate, Model};
 use crate::goodness::deviance_residuals;
 use crate::matrix::{mean, Matrix};
-use crate::models::{Fit, Model, Parameters};
 use crate::parallel;
 use crate::random::{stream, Purpose, Stream};
+use crate::structure::Structure;
 use crate::surface::{Counts, Surface};
 use rand::Rng;
 use rand_distr::{Distribution, Poisson};
@@ -112,20 +113,23 @@ fn invert_residual(s: f64) -> f64 {
     u
 }
 
+/// The data of one replicate: a surface for each population.
+pub fn resample(populations: &[Resampler], seed: i32, replicate: usize) -> Vec<Surface> {
+    let mut rng = stream(seed, Purpose::Replicates, replicate);
+    populations.iter().map(|population| population.draw(&mut rng)).collect()
+}
+
 /// The refits numbered `replicates`, each begun at `start`.
 pub fn refit(
-    model: &Model,
-    start: &Parameters,
+    model: &dyn Model,
+    start: &Structure,
     populations: &[Resampler],
     seed: i32,
     replicates: Range<usize>,
     threads: usize,
-) -> Vec<Result<Fit>> {
+) -> Vec<Result<Estimate>> {
     parallel::map(replicates.len(), threads, |i| {
-        let mut rng = stream(seed, Purpose::Replicates, replicates.start + i);
-        let surfaces: Vec<Surface> =
-            populations.iter().map(|population| population.draw(&mut rng)).collect();
-        model.fit(&surfaces, Some(start))
+        model.fit(&resample(populations, seed, replicates.start + i), Some(start))
     })
 }
 

@@ -26,6 +26,8 @@ pub enum Error {
     NothingToExtend { year: f64 },
     #[error("bx cannot be rotated: it must be positive at 65 and on average from 15 to 64.")]
     CannotRotate,
+    #[error("These paths would need {gigabytes:.1} GB of memory, which is more than can be had.")]
+    TooManyPaths { gigabytes: f64 },
     #[error("The numerical solution broke down in {0}.")]
     Breakdown(&'static str),
 }
@@ -47,6 +49,9 @@ impl Error {
             Self::TooFewCohorts => "Lower `clip`, or fit more ages or years.",
             Self::CannotClose { .. } => "Choose another method: see ?lc_close.",
             Self::CannotRotate => "Fit a longer period, or use `smooth = TRUE`.",
+            Self::TooManyPaths { .. } => {
+                "Lower `nsim`. Memory is in proportion to it, and 10,000 paths give smooth bands."
+            }
             Self::Breakdown(_) => "Look for extreme rates, or pool ages with few deaths.",
         }
     }

@@ -1,21 +1,25 @@
 //! The numerics of `leecarter`.
 //!
-//! Data flow one way: a [`surface::Surface`] of ages by years, a [`models::Fit`], paths of its
-//! indices, rates, life tables, bands. Matrices are stored by column, as in R, with ages in rows,
-//! and a missing value is NaN.
+//! Data flow one way: a [`surface::Surface`] of ages by years, a [`structure::Structure`], a
+//! plan, paths of its indices, rates, life tables, bands. Matrices are stored by column, as in R,
+//! with ages in rows, and a missing value is NaN.
 
 pub mod accuracy;
+pub mod ages;
 pub mod bootstrap;
 pub mod error;
+pub mod estimate;
 pub mod family;
 pub mod forecast;
 pub mod goodness;
 pub mod index;
+pub mod lanes;
 pub mod life;
 mod linalg;
 pub mod matrix;
 mod minimise;
 pub mod models;
+mod pace;
 mod parallel;
 mod random;
 mod roots;
@@ -24,6 +28,7 @@ mod simd;
 mod smooth;
 mod solver;
 mod spline;
+pub mod structure;
 pub mod surface;
 #[cfg(test)]
 mod testing;

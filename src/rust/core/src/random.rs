@@ -16,7 +16,22 @@ pub(crate) enum Purpose {
     Residuals(u32),
 }
 
-pub(crate) fn stream(seed: i32, purpose: Purpose, number: usize) -> Stream {
+/// What all of a result's random numbers follow from.
+#[derive(Debug, Clone, Copy)]
+pub struct Key {
+    pub seed: i32,
+    /// Results with the same seed and another stream are independent. The default is 0.
+    pub stream: u32,
+}
+
+impl From<i32> for Key {
+    fn from(seed: i32) -> Self {
+        Self { seed, stream: 0 }
+    }
+}
+
+pub(crate) fn stream(key: impl Into<Key>, purpose: Purpose, number: usize) -> Stream {
+    let Key { seed, stream } = key.into();
     let tag = match purpose {
         Purpose::Indices => 0,
         Purpose::Replicates => 1,
@@ -26,6 +41,7 @@ pub(crate) fn stream(seed: i32, purpose: Purpose, number: usize) -> Stream {
     let mut key = [0; 32];
     key[..4].copy_from_slice(&seed.to_le_bytes());
     key[4..8].copy_from_slice(&tag.to_le_bytes());
+    key[8..12].copy_from_slice(&stream.to_le_bytes());
     let mut rng = Stream::from_seed(key);
     rng.set_stream(number as u64);
     rng

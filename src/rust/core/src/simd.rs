@@ -87,22 +87,12 @@ pub(crate) fn exp<const FMA: bool>(x: f64) -> f64 {
     scaled_series::<FMA>(&EXP_SERIES, r, shifted)
 }
 
-/// exp(a + b k) for each k, none of which exceeds `widest` in size. With a and b in common, the
-/// range can be checked and the base changed to 2 once for all.
+/// 2^x, which spares a caller that can scale its coefficients by log2(e) the reduction in `exp`.
 #[inline(always)]
-pub(crate) fn exp_lanes<const FMA: bool>(out: &mut [f64], a: f64, b: f64, k: &[f64], widest: f64) {
-    if a.abs() + b.abs() * widest < EXP_LIMIT {
-        let (a, b) = (a * LOG2_E, b * LOG2_E);
-        for (out, &k) in out.iter_mut().zip(k) {
-            let x = mul_add::<FMA>(b, k, a);
-            let shifted = x + BIASED_ROUNDER;
-            *out = scaled_series::<FMA>(&EXP2_SERIES, x - (shifted - BIASED_ROUNDER), shifted);
-        }
-    } else {
-        for (out, &k) in out.iter_mut().zip(k) {
-            *out = exp::<FMA>(mul_add::<FMA>(b, k, a));
-        }
-    }
+pub(crate) fn exp2<const FMA: bool>(x: f64) -> f64 {
+    let x = x.clamp(-EXP_LIMIT * LOG2_E, EXP_LIMIT * LOG2_E);
+    let shifted = x + BIASED_ROUNDER;
+    scaled_series::<FMA>(&EXP2_SERIES, x - (shifted - BIASED_ROUNDER), shifted)
 }
 
 /// ln x = n ln 2 + 2 atanh((f - 1) / (f + 1)), where x = 2^n f and f is near 1.

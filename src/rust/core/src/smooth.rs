@@ -4,7 +4,7 @@
 //! every point (Whittaker's method). Its equations have five diagonals. Restricted maximum
 //! likelihood (REML) chooses lambda.
 
-use crate::life::Ages;
+use crate::ages::Ages;
 use crate::matrix::mean;
 
 /// Second differences on an uneven axis; 1, -2, 1 where points are one apart.

@@ -1,7 +1,7 @@
 //! One population's mortality by age and year.
 
+use crate::ages::Ages;
 use crate::error::{Error, Result};
-use crate::life::Ages;
 use crate::matrix::Matrix;
 use std::ops::Range;
 
@@ -201,7 +201,7 @@ impl Surface {
     }
 
     /// Fails if no age's rate differs between any two years.
-    pub(crate) fn require_change(&self) -> Result<()> {
+    pub fn require_change(&self) -> Result<()> {
         let changes = (0..self.rates.rows()).any(|x| {
             let mut seen = self.rates.columns().map(|column| column[x]).filter(|m| !m.is_nan());
             seen.next().is_some_and(|first| seen.any(|m| (m - first).abs() > 1e-11 * first))

@@ -1,6 +1,6 @@
 //! Seeded data for the tests.
 
-use crate::life::{Ages, Sex};
+use crate::ages::{Ages, Sex};
 use crate::matrix::Matrix;
 use crate::random::{stream, Purpose};
 use crate::surface::{Counts, Surface};

@@ -1,84 +1,107 @@
 //! Bands without simulation.
 //!
-//! The indices are jointly normal or Student, and so are log rates that are linear in them. Any
+//! The indices are jointly normal or Student, and so is a predictor that is linear in them. Any
 //! other quantity has a closed form only if there is one index. Each function takes `multiples`,
-//! the quantiles of that standard distribution, and returns for each year a matrix with a column
-//! for each of them.
+//! the quantiles of that standard distribution, and returns for each year a matrix with a row for
+//! each of them and a column for each quantity.
 
-use super::plan::Plan;
+use super::central::{central_rates, Central};
+use super::paths::Outcome;
+use super::plan::{Plan, Population};
 use super::quantiles::quantiles;
-use crate::life::value::Valuation;
+use super::target::{Target, Year};
+use crate::error::Result;
+use crate::lanes::LANES;
 use crate::matrix::Matrix;
-use crate::simd::dot;
+use crate::structure::Combine;
 
 pub fn indices(plan: &Plan, multiples: &[f64]) -> Vec<Matrix> {
+    let motion = &plan.motion.central;
     let year = |(t, covariance): (usize, &Matrix)| {
-        Matrix::from_fn(covariance.rows(), multiples.len(), |j, i| {
-            plan.central.centre[(t, j)] + multiples[i] * covariance[(j, j)].sqrt()
+        Matrix::from_fn(multiples.len(), covariance.rows(), |i, j| {
+            motion.centre[(t, j)] + multiples[i] * covariance[(j, j)].sqrt()
         })
     };
-    plan.central.process.covariances().iter().enumerate().map(year).collect()
+    motion.process.covariances().iter().enumerate().map(year).collect()
 }
 
-/// For a plan of one term that is neither rotated nor closed.
-pub fn linear_rates(plan: &Plan, central: &Matrix, multiples: &[f64]) -> Vec<Matrix> {
-    let (scenario, ages) = (&plan.central, central.rows());
-    let by_age = scenario.loadings.transposed();
-    let future = scenario.cohorts.as_ref().map(|cohorts| (cohorts, cohorts.process.covariances()));
+/// Whether the terms are a plain sum, and the rates are neither rotated nor closed.
+pub fn is_linear(population: &Population) -> bool {
+    population.combine == Combine::Sum
+        && population.rotation.is_none()
+        && population.closer.is_none()
+}
+
+/// For a population that [`is_linear`].
+pub fn linear_rates(
+    plan: &Plan,
+    population: &Population,
+    multiples: &[f64],
+) -> Result<Vec<Matrix>> {
+    let (motion, response) = (&plan.motion.central, &population.response.central);
+    let (central, link) = (central_rates(plan, population)?, population.link);
+    let (ages, own) = (central.rows(), &population.indices);
+    let by_age = response.loadings.transposed();
+    let cohorts = motion.cohorts.as_ref().zip(response.cohort_loading.as_ref());
+    let cohorts = cohorts.map(|(future, loading)| (future, loading, future.process.covariances()));
     let year = |(t, covariance): (usize, &Matrix)| {
-        let spread = covariance.times_transposed(&scenario.loadings);
-        let variance = |x: usize| {
-            let of_cohort = future.as_ref().and_then(|(cohorts, steps)| {
-                let step = (t + ages - 1 - x + steps.len()).checked_sub(cohorts.centre.len())?;
-                Some(cohorts.loading[x].powi(2) * steps[step][(0, 0)])
+        let covariance = Matrix::from_fn(own.len(), own.len(), |i, j| covariance[(own[i], own[j])]);
+        let spread = covariance.times_transposed(&response.loadings);
+        let of_age = |x: usize| {
+            let of_cohort = cohorts.as_ref().and_then(|(future, loading, steps)| {
+                let step = (t + ages - 1 - x + steps.len()).checked_sub(future.centre.len())?;
+                Some(loading[x].powi(2) * steps[step][(0, 0)])
             });
-            dot(spread.column(x), by_age.column(x)).max(0.0) + of_cohort.unwrap_or(0.0)
+            let of_period = crate::simd::dot(spread.column(x), by_age.column(x)).max(0.0);
+            let deviation = (of_period + of_cohort.unwrap_or(0.0)).sqrt();
+            let eta = link.predictor(central[(x, t)].ln());
+            multiples.iter().map(move |multiple| link.log_rate(eta + multiple * deviation))
         };
-        let deviations: Vec<f64> = (0..ages).map(|x| variance(x).sqrt()).collect();
-        let mut factors =
-            Matrix::from_fn(ages, multiples.len(), |x, i| multiples[i] * deviations[x]);
-        crate::simd::exp_in_place(factors.values_mut());
-        Matrix::from_fn(ages, multiples.len(), |x, i| central[(x, t)] * factors[(x, i)])
+        let mut rates = Matrix::new(multiples.len(), ages, (0..ages).flat_map(of_age).collect());
+        crate::simd::exp_in_place(rates.values_mut());
+        rates
     };
-    scenario.process.covariances().iter().enumerate().map(year).collect()
+    Ok(motion.process.covariances().iter().enumerate().map(year).collect())
 }
 
-/// Rates, or period values at the groups `at`, for a plan with one index.
+/// Any target without a memory, for a plan with one index.
 ///
 /// A quantity that only rises or only falls with the index has its quantiles at the index's.
 /// Where b changes sign it may turn, and they are then taken over `grid`, the standard
 /// distribution's quantiles at evenly spaced probabilities.
 pub fn one_index(
     plan: &Plan,
-    mut values: Option<(Valuation, Vec<usize>)>,
+    target: &dyn Target,
     probabilities: &[f64],
     multiples: &[f64],
     grid: &[f64],
 ) -> Vec<Matrix> {
-    let mut space = plan.workspace();
+    let centrals: Vec<Central> = plan.populations.iter().map(|p| Central::new(plan, p)).collect();
+    let (points, mut outcomes) = ([multiples, grid].concat(), [Outcome::new(plan)]);
     let year = |(t, covariance): (usize, &Matrix)| {
-        let mut evaluate = |multiples: &[f64]| {
-            let at_multiple = |multiple: &f64| {
-                plan.rates_at(t, &[multiple * covariance[(0, 0)].sqrt()], &mut space);
-                let Some((valuation, at)) = &mut values else {
-                    return space.rates.clone();
-                };
-                valuation.load(&space.rates);
-                at.iter().map(|&x| valuation.at(x)).collect()
-            };
-            Matrix::from_columns(&multiples.iter().map(at_multiple).collect::<Vec<_>>())
-        };
-        let (exact, spread) = (evaluate(multiples), evaluate(grid));
-        let row = |r: usize| {
-            let (mut exact, mut spread) = (exact.row(r), spread.row(r));
+        let mut values = vec![Vec::new(); target.rows()];
+        for points in points.chunks(LANES) {
+            let deviation = |lane: usize| points[lane % points.len()] * covariance[(0, 0)].sqrt();
+            let deviations = std::array::from_fn(deviation);
+            outcomes[0].rates = centrals.iter().map(|one| one.rates(t, &deviations)).collect();
+            let mut out = vec![[0.0; LANES]; target.rows()];
+            target.record(
+                &Year { number: t, first_path: 0, outcomes: &outcomes },
+                &mut [],
+                &mut out,
+            );
+            values.iter_mut().zip(out).for_each(|(row, out)| row.extend(&out[..points.len()]));
+        }
+        let row = |values: &mut Vec<f64>| {
+            let (exact, spread) = values.split_at_mut(multiples.len());
             if spread.is_sorted() || spread.iter().rev().is_sorted() {
                 exact.sort_by(f64::total_cmp);
-                exact
+                exact.to_vec()
             } else {
-                quantiles(&mut spread, probabilities)
+                quantiles(spread, probabilities)
             }
         };
-        Matrix::from_columns(&(0..exact.rows()).map(row).collect::<Vec<_>>()).transposed()
+        Matrix::from_columns(&values.iter_mut().map(row).collect::<Vec<_>>())
     };
-    plan.central.process.covariances().iter().enumerate().map(year).collect()
+    plan.motion.central.process.covariances().iter().enumerate().map(year).collect()
 }

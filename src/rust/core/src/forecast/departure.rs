@@ -1,54 +1,84 @@
-//! One path's draw of the [`Residuals`]: its lasting departure from the model, and counting noise.
+//! A block's draws of the [`Residuals`]: lasting departures from the model, and counting noise.
 
 use super::residuals::Residuals;
-use crate::models::adaptive::FADE;
+use crate::lanes::{add_product, Lanes, LANES};
 use crate::random::{normal, Stream};
-use crate::simd::{add_scaled, dispatch, exp};
+use crate::simd::{dispatch, exp, mul_add};
 use rand::Rng;
 use rand_distr::ChiSquared;
 
-/// The variances are themselves uncertain, so departures are Student's t with this many degrees.
-const TAIL_DEGREES: f64 = 7.0;
-
-pub(crate) struct Departure {
-    rng: Stream,
-    scale: f64,
+pub(super) struct Departures {
+    generators: Vec<Stream>,
+    scale: Lanes,
     /// For each factor: its part in the starting level, the walk so far, and the slope.
-    factors: Vec<[f64; 3]>,
+    factors: Vec<[Lanes; 3]>,
 }
 
-impl Departure {
-    pub fn new(residuals: &Residuals, mut rng: Stream) -> Self {
-        let chi = ChiSquared::new(TAIL_DEGREES).map_or(TAIL_DEGREES, |chi| rng.sample(chi));
-        let scale = ((TAIL_DEGREES - 2.0) / chi).sqrt();
-        let factor = |_| [normal(&mut rng), 0.0, scale * normal(&mut rng)];
-        Self { factors: (0..residuals.root.cols()).map(factor).collect(), scale, rng }
+impl Departures {
+    /// There is one generator for each path of the block.
+    pub fn new(residuals: &Residuals, mut generators: Vec<Stream>) -> Self {
+        let degrees = residuals.tail_degrees;
+        let mut scale = [0.0; LANES];
+        let mut factors = vec![[[0.0; LANES]; 3]; residuals.root.cols()];
+        for (lane, rng) in generators.iter_mut().enumerate() {
+            let chi = ChiSquared::new(degrees).map_or(degrees, |chi| rng.sample(chi));
+            scale[lane] = ((degrees - 2.0) / chi).sqrt();
+            for [level, _, slope] in &mut factors {
+                (level[lane], slope[lane]) = (normal(rng), scale[lane] * normal(rng));
+            }
+        }
+        Self { generators, scale, factors }
     }
 
-    /// Turns the model's `rates` for year `t`, which must follow the last call's, into observed ones.
-    pub fn disturb(
-        &mut self,
-        residuals: &Residuals,
-        t: usize,
-        scratch: &mut Vec<f64>,
-        rates: &mut [f64],
-    ) {
-        let ages = residuals.shift.len();
-        scratch.resize(2 * ages, 0.0);
-        let (departure, field) = scratch.split_at_mut(ages);
-        departure.copy_from_slice(&residuals.shift);
-        self.factors.iter_mut().for_each(|factor| factor[1] += self.scale * normal(&mut self.rng));
-        let reach = FADE * (1.0 - FADE.powi(t as i32 + 1)) / (1.0 - FADE);
-        for (part, (spreads, weight)) in residuals.spreads.iter().zip([1.0, 1.0, reach]).enumerate()
-        {
-            field.fill(0.0);
-            for (pattern, factor) in residuals.root.columns().zip(&self.factors) {
-                add_scaled(field, pattern, weight * factor[part]);
-            }
-            departure.iter_mut().zip(&*field).zip(spreads).for_each(|((d, f), s)| *d += f * s);
+    pub fn bytes_per_path(residuals: &Residuals) -> usize {
+        size_of::<Stream>() + size_of::<f64>() * (1 + 3 * residuals.root.cols())
+    }
+
+    /// Moves on by `step` years, and draws each age's counting noise.
+    pub fn advance(&mut self, step: f64, noise: &mut [Lanes]) {
+        for (lane, rng) in self.generators.iter_mut().enumerate() {
+            let size = self.scale[lane] * step.sqrt();
+            self.factors.iter_mut().for_each(|[_, walk, _]| walk[lane] += size * normal(rng));
+            noise.iter_mut().for_each(|noise| noise[lane] = normal(rng));
         }
-        field.fill_with(|| normal(&mut self.rng));
-        dispatch!(observe(rates, departure, field, &residuals.exposures));
+    }
+
+    /// Turns the model's `rates`, `elapsed` years after the jump-off, into observed ones.
+    pub fn disturb(
+        &self,
+        residuals: &Residuals,
+        elapsed: f64,
+        noise: &[Lanes],
+        rates: &mut [Lanes],
+    ) {
+        let fade = residuals.slope_fade;
+        let reach = fade * (1.0 - fade.powf(elapsed)) / (1.0 - fade);
+        dispatch!(kernel(residuals, &self.factors, reach, noise, rates));
+    }
+}
+
+#[inline(always)]
+fn kernel<const FMA: bool>(
+    residuals: &Residuals,
+    factors: &[[Lanes; 3]],
+    reach: f64,
+    noise: &[Lanes],
+    rates: &mut [Lanes],
+) {
+    for (x, (rates, noise)) in rates.iter_mut().zip(noise).enumerate() {
+        let [level, step, slope] = &residuals.spreads;
+        let spreads = [level[x], step[x], slope[x] * reach];
+        let mut departure = [residuals.shift[x]; LANES];
+        for (j, parts) in factors.iter().enumerate() {
+            for (part, spread) in parts.iter().zip(spreads) {
+                add_product::<FMA>(&mut departure, &[spread * residuals.root[(x, j)]; LANES], part);
+            }
+        }
+        let exposure = residuals.exposures[x];
+        for ((rate, &departure), &z) in rates.iter_mut().zip(&departure).zip(noise) {
+            let expected = *rate * exp::<FMA>(departure) * exposure;
+            *rate = deaths::<FMA>(expected, z) * exposure.recip();
+        }
     }
 }
 
@@ -56,17 +86,7 @@ impl Departure {
 /// skew. A count is never less than half of one death, or of those expected, so that rates keep
 /// a logarithm.
 #[inline(always)]
-fn observe<const FMA: bool>(
-    rates: &mut [f64],
-    departure: &[f64],
-    normals: &[f64],
-    exposures: &[f64],
-) {
-    for (((rate, &departure), z), exposure) in
-        rates.iter_mut().zip(departure).zip(normals).zip(exposures)
-    {
-        let expected = *rate * exp::<FMA>(departure) * exposure;
-        let root = ((expected - 0.25).max(0.0).sqrt() + 0.5 * z).max(0.0);
-        *rate = (root * root).max(0.5 * expected.min(1.0)) / exposure;
-    }
+fn deaths<const FMA: bool>(expected: f64, z: f64) -> f64 {
+    let root = mul_add::<FMA>(0.5, z, (expected - 0.25).max(0.0).sqrt()).max(0.0);
+    (root * root).max(0.5 * expected.min(1.0))
 }

@@ -1,15 +1,20 @@
-//! From a fit to future rates and their bands.
+//! From a plan to future rates, and to bands of anything that depends on them.
 //!
 //! A [`plan::Plan`] says how indices move and how they give rates. It is all that the code here
-//! knows of a model.
+//! knows of a model. A [`simulation::Simulation`] follows its paths a block at a time, and a
+//! [`target::Target`] says what to record of them.
 
+pub mod central;
 pub mod closed_form;
 mod departure;
-pub mod paths;
+mod paths;
 pub mod plan;
 pub mod process;
 pub mod quantiles;
+mod rates;
 pub mod residuals;
+pub mod response;
 pub mod rotate;
 pub mod simulation;
+pub mod target;
 pub mod walk;

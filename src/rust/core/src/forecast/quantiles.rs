@@ -1,8 +1,5 @@
 //! Quantiles across paths.
 
-use crate::matrix::Matrix;
-use crate::parallel;
-
 /// Values looked at to guess where the tails begin.
 const SAMPLE: usize = 200;
 
@@ -68,33 +65,6 @@ fn gather(values: &mut [f64], wanted: impl Fn(f64) -> bool) -> usize {
     count
 }
 
-/// For each table of draws, the quantiles (columns) of its `rows`. A table comes in parts, each of
-/// which holds whole columns.
-pub fn by_row(
-    tables: &[Vec<&[f64]>],
-    rows: usize,
-    probabilities: &[f64],
-    threads: usize,
-) -> Vec<Matrix> {
-    // Rows are copied out a cache line at a time.
-    const GROUP: usize = 8;
-    let groups = rows.div_ceil(GROUP);
-    let found = parallel::map(tables.len() * groups, threads, |task| {
-        let (parts, first) = (&tables[task / groups], task % groups * GROUP);
-        let columns = parts.iter().map(|part| part.len()).sum::<usize>() / rows;
-        let mut copies: Vec<Vec<f64>> =
-            (first..rows.min(first + GROUP)).map(|_| Vec::with_capacity(columns)).collect();
-        for part in parts {
-            for (i, copy) in copies.iter_mut().enumerate() {
-                copy.extend(part.chunks_exact(rows).map(|column| column[first + i]));
-            }
-        }
-        copies.iter_mut().flat_map(|row| quantiles(row, probabilities)).collect::<Vec<f64>>()
-    });
-    let table = |groups: &[Vec<f64>]| Matrix::new(probabilities.len(), rows, groups.concat());
-    found.chunks(groups).map(|groups| table(groups).transposed()).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -113,19 +83,6 @@ mod tests {
             let found = quantiles(&mut values, &probabilities);
             values.sort_by(f64::total_cmp);
             assert_close(&found, &[100, 400, 3600, 3900].map(|rank| values[rank]), 1e-12);
-        }
-    }
-
-    #[test]
-    fn rows_are_gathered_from_every_part_of_their_own_table() {
-        let (rows, draws) = (11, [uniform(1, 11 * 9, 0.0, 1.0), uniform(2, 11 * 9, 0.0, 1.0)]);
-        let tables: Vec<Vec<&[f64]>> = draws.iter().map(|d| d.chunks(4 * rows).collect()).collect();
-        for (found, draws) in by_row(&tables, rows, &[0.0, 0.5], 2).iter().zip(&draws) {
-            for x in 0..rows {
-                let mut row = Matrix::new(rows, 9, draws.clone()).row(x);
-                row.sort_by(f64::total_cmp);
-                assert_eq!(found.row(x), [row[0], row[4]]);
-            }
         }
     }
 

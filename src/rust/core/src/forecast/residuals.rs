@@ -8,14 +8,19 @@
 //! where v comes from ten-year changes in the residuals, less their counting noise; P is the error
 //! in the present level; and g is the squared gap between the age's recent pace and the model's.
 
+use crate::ages::Ages;
 use crate::error::Result;
-use crate::life::Ages;
 use crate::linalg::correlation_root;
 use crate::matrix::{mean, Matrix};
-use crate::models::adaptive::recent_pace;
+use crate::pace::pace;
 use crate::simd::dot;
 use crate::surface::{Counts, Surface};
 
+// The constants down to `TAIL_DEGREES` were chosen together by trial, on backtests of up to 20
+// years for Sweden, Spain, the USA, Japan and Belgium, so that 80% and 95% bands hold those shares
+// of later log rates. docs/accuracy.md has their coverage elsewhere.
+
+/// Changes over this many years show lasting departures well above the counting noise.
 const LAG: f64 = 10.0;
 /// The walk's slope is as uncertain as if it had been estimated from this many years.
 const SLOPE_YEARS: f64 = 15.0;
@@ -23,7 +28,19 @@ const SLOPE_YEARS: f64 = 15.0;
 const SHARED_VARIANCE: f64 = 0.25;
 /// The width of the kernel that averages variances, in square roots of age.
 const BANDWIDTH: f64 = 0.5;
-/// Smooth age patterns that carry the correlation between ages.
+/// The recent pace gives each year this share of the next one's weight, and is smoothed over age
+/// with this multiple of the penalty that describes the past best.
+const PACE_MEMORY: f64 = 0.75;
+const PACE_STIFFNESS: f64 = 100.0;
+/// The bounds on the correlation of ages five years apart. The model's own index has taken out
+/// what ages share, so the estimate errs low.
+const CORRELATION: (f64, f64) = (0.7, 0.95);
+/// The share of a departure's slope that is left after a year.
+const SLOPE_FADE: f64 = 0.97;
+/// The variances are themselves uncertain, so departures are Student's t with this many degrees.
+const TAIL_DEGREES: f64 = 7.0;
+/// Smooth age patterns that carry the correlation between ages. Each costs a draw for every path
+/// and year, and the patterns are rescaled so that their number does not change any age's variance.
 const FACTORS: usize = 12;
 
 /// Every vector has an entry for each age.
@@ -37,6 +54,8 @@ pub struct Residuals {
     pub root: Matrix,
     /// The person-years behind each future rate, which set its counting noise.
     pub exposures: Vec<f64>,
+    pub slope_fade: f64,
+    pub tail_degrees: f64,
 }
 
 /// Residuals in log rates, and the variance of their counting noise. NaN in a missing cell.
@@ -152,8 +171,8 @@ impl Changes {
                 apart += weight * 0.5 * (signal[x] + signal[y]);
             }
         }
-        // The model's own index has taken out what ages share, so the estimate errs low.
-        if apart > 0.0 { (together / apart).clamp(0.7, 0.95) } else { 0.7f64 }.powf(0.2)
+        let (least, most) = CORRELATION;
+        if apart > 0.0 { (together / apart).clamp(least, most) } else { least }.powf(0.2)
     }
 }
 
@@ -178,12 +197,12 @@ fn local_means(ages: &Ages, values: &[f64], weights: &[f64]) -> Vec<f64> {
 
 impl Residuals {
     /// `fitted` are the model's log rates, `jump_off` those from which its forecast starts, and
-    /// `pace` their yearly change.
+    /// `model_pace` their yearly change.
     pub fn estimate(
         surface: &Surface,
         fitted: &Matrix,
         jump_off: &[f64],
-        pace: &[f64],
+        model_pace: &[f64],
     ) -> Result<Self> {
         let (ages, years, counts) = (&surface.ages, &surface.years, surface.counts_or_stationary());
         let (n, last) = (ages.count(), years.len() - 1);
@@ -194,8 +213,8 @@ impl Residuals {
         let variances = changes.walk_variances(ages);
         let levels: Vec<(f64, f64)> = (0..n).map(|x| history.filter(x, variances[x])).collect();
 
-        let gaps: Vec<f64> =
-            recent_pace(surface, &counts).iter().zip(pace).map(|(r, p)| (r - p).powi(2)).collect();
+        let recent = pace(surface, &counts, PACE_MEMORY, PACE_STIFFNESS);
+        let gaps: Vec<f64> = recent.iter().zip(model_pace).map(|(r, p)| (r - p).powi(2)).collect();
         let gaps = local_means(ages, &gaps, &vec![1.0; n]);
         let slope = |(v, gap): (&f64, &f64)| (v / SLOPE_YEARS + 0.5 * (gap + mean(&gaps))).sqrt();
         let correlation = changes.correlation(ages);
@@ -214,6 +233,8 @@ impl Residuals {
             ],
             root: correlation_root(&correlations, FACTORS)?,
             exposures: (0..n).map(exposure).collect(),
+            slope_fade: SLOPE_FADE,
+            tail_degrees: TAIL_DEGREES,
         })
     }
 }

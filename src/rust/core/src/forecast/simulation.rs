@@ -1,74 +1,184 @@
-//! Simulation of all paths together, a year or a few at a time.
+//! Simulation of all paths together, a few years at a time.
 //!
 //! Only the paths' states and those years' results are in memory, and the caller regains control
-//! in between.
+//! in between. Several plans can run side by side, path for path.
 
-use super::paths::{stretch, Batch, Target};
+use super::paths::{Block, Outcome};
 use super::plan::Plan;
-use super::quantiles::by_row;
+use super::quantiles::quantiles;
+use super::rates::RateModel;
+use super::target::{Target, Year};
+use crate::error::{Error, Result};
+use crate::lanes::{Lanes, LANES};
 use crate::matrix::Matrix;
 use crate::parallel;
-use std::collections::VecDeque;
 
-const BATCH: usize = 256;
-/// Results recorded in one turn of the threads, where each is cheap.
-const CHEAP_RESULTS: usize = 250_000;
+/// Blocks that a thread takes together.
+const BLOCKS_IN_A_TASK: usize = 8;
+/// A turn takes as many years as keep its results within the second-level caches, and its rates
+/// within about a tenth of a second. Each turn starts threads and visits every path's generator.
+const RESULTS_IN_A_TURN: usize = 250_000;
+const RATES_IN_A_TURN: usize = 30_000_000;
+/// A simulation is refused beyond this many bytes, which few of our users' machines could spare.
+const MOST_MEMORY: usize = 8 << 30;
+
+/// A block of paths through every plan.
+struct Strand {
+    blocks: Vec<Block>,
+    /// For each target.
+    memories: Vec<Vec<Lanes>>,
+    /// The latest turn's results, by wanted year, then row.
+    results: Vec<Lanes>,
+}
+
+/// What every thread reads.
+struct Job {
+    plans: Vec<Plan>,
+    models: Vec<Vec<RateModel>>,
+    targets: Vec<Box<dyn Target>>,
+    wanted: Vec<bool>,
+    rows: usize,
+}
 
 pub struct Simulation {
-    plan: Plan,
-    target: Target,
+    job: Job,
     threads: usize,
-    batches: Vec<Batch>,
+    strands: Vec<Strand>,
     /// The first year not yet simulated.
     year: usize,
-    /// Quantiles of the years simulated and not yet asked for.
-    waiting: VecDeque<Matrix>,
+}
+
+impl Job {
+    fn paths(&self) -> usize {
+        self.plans[0].paths
+    }
+
+    /// Fails, where running would abort the process, if the memory cannot be had.
+    fn check_memory(&self, threads: usize) -> Result<()> {
+        let memory: usize = self.targets.iter().map(|target| target.memory().len()).sum();
+        let states: usize = self.plans.iter().map(Block::bytes_per_path).sum();
+        let per_path = states + size_of::<f64>() * (memory + self.rows + threads);
+        // A quarter more allows for the allocator's own records and the threads' stacks.
+        let bytes = self.paths().saturating_mul(per_path + per_path / 4);
+        let available = bytes <= MOST_MEMORY && Vec::<u8>::new().try_reserve_exact(bytes).is_ok();
+        available.then_some(()).ok_or(Error::TooManyPaths { gigabytes: bytes as f64 / 1e9 })
+    }
+
+    fn strand(&self, number: usize) -> Strand {
+        let spread = |start: Vec<f64>| start.iter().map(|&value| [value; LANES]).collect();
+        Strand {
+            blocks: self.plans.iter().map(|plan| Block::new(plan, number * LANES)).collect(),
+            memories: self.targets.iter().map(|target| spread(target.memory())).collect(),
+            results: Vec::new(),
+        }
+    }
+
+    /// Takes a strand through year `t`, which must follow the last call's.
+    fn advance(&self, strand: &mut Strand, number: usize, t: usize, outcomes: &mut [Outcome]) {
+        let needed = self.wanted[t] || strand.memories.iter().any(|memory| !memory.is_empty());
+        for (i, (block, outcome)) in strand.blocks.iter_mut().zip(&mut *outcomes).enumerate() {
+            block.advance(&self.plans[i], t, needed.then_some(&self.models[i]), outcome);
+        }
+        if !needed {
+            return;
+        }
+        let year = Year { number: t, first_path: number * LANES, outcomes };
+        let kept = strand.results.len();
+        for (target, memory) in self.targets.iter().zip(&mut strand.memories) {
+            let from = strand.results.len();
+            strand.results.resize(from + target.rows(), [0.0; LANES]);
+            target.record(&year, memory, &mut strand.results[from..]);
+        }
+        if !self.wanted[t] {
+            strand.results.truncate(kept);
+        }
+    }
 }
 
 impl Simulation {
-    pub fn new(plan: Plan, target: Target, threads: usize) -> Self {
-        let batches = parallel::map(plan.paths.div_ceil(BATCH), threads, |batch| {
-            Batch::new(&plan, &target, batch * BATCH..plan.paths.min((batch + 1) * BATCH))
+    /// Records `targets`, one below another, in the `wanted` years, which are counted from zero.
+    /// The first plan gives the number of paths, and every plan must reach the last year.
+    pub fn new(
+        plans: Vec<Plan>,
+        targets: Vec<Box<dyn Target>>,
+        wanted: &[usize],
+        threads: usize,
+    ) -> Result<Self> {
+        let years = wanted.iter().max().map_or(0, |last| last + 1);
+        assert!(plans.iter().all(|plan| plan.years() >= years), "a plan is too short");
+        let models = |plan: &Plan| {
+            plan.populations.iter().map(|one| RateModel::new(one.response.taken())).collect()
+        };
+        let job = Job {
+            models: plans.iter().map(models).collect(),
+            rows: targets.iter().map(|target| target.rows()).sum(),
+            wanted: (0..years).map(|t| wanted.contains(&t)).collect(),
+            plans,
+            targets,
+        };
+        job.check_memory(threads)?;
+        let strands = parallel::map(job.paths().div_ceil(LANES), threads, |i| job.strand(i));
+        Ok(Self { job, threads, strands, year: 0 })
+    }
+
+    /// How many years have been simulated.
+    pub fn years_done(&self) -> usize {
+        self.year
+    }
+
+    /// Simulates a turn, and counts the wanted years in it.
+    fn turn(&mut self) -> usize {
+        let Self { job, strands, threads, year } = self;
+        let populations = job.plans.iter().flat_map(|plan| &plan.populations);
+        let rates: usize = populations.map(|one| one.forecast_ages().count()).sum();
+        let per_path = |limit: usize, count: usize| (limit / job.paths() / count.max(1)).max(1);
+        let end = job.wanted.len().min(*year + per_path(RATES_IN_A_TURN, rates.max(10)));
+        let mut wanted = (*year..end).filter(|&t| job.wanted[t]);
+        let years = *year..wanted.nth(per_path(RESULTS_IN_A_TURN, job.rows)).unwrap_or(end);
+        let count = job.wanted[years.clone()].iter().filter(|&&wanted| wanted).count();
+        let tasks = strands.chunks_mut(BLOCKS_IN_A_TASK).enumerate();
+        parallel::for_each(tasks, *threads, |(task, strands)| {
+            let mut outcomes: Vec<Outcome> = job.plans.iter().map(Outcome::new).collect();
+            for (number, strand) in (task * BLOCKS_IN_A_TASK..).zip(strands) {
+                strand.results.clear();
+                strand.results.reserve_exact(count * job.rows);
+                years.clone().for_each(|t| job.advance(strand, number, t, &mut outcomes));
+            }
         });
-        Self { plan, target, threads, batches, year: 0, waiting: VecDeque::new() }
+        *year = years.end;
+        count
     }
 
-    /// Starting threads can cost as much as a cheap year's work, so such years go together.
-    fn years_in_a_turn(&self) -> usize {
-        let Self { plan, target, .. } = self;
-        if matches!(target, Target::Indices) || target.is_along_line(plan) {
-            (CHEAP_RESULTS / (plan.paths * target.rows(plan))).clamp(1, stretch(plan))
-        } else {
-            1
-        }
+    /// One row of the latest results, on every path.
+    fn gather(&self, row: usize, values: &mut Vec<f64>) {
+        values.clear();
+        self.strands.iter().for_each(|strand| values.extend_from_slice(&strand.results[row]));
+        values.truncate(self.job.paths());
     }
 
-    /// For each of the next `years`, the results of every batch.
-    fn simulate(&mut self, years: usize) -> Vec<Vec<&[f64]>> {
-        parallel::for_each(self.batches.iter_mut(), self.threads, |batch| {
-            batch.run(&self.plan, &self.target, self.year..self.year + years);
-        });
-        self.year += years;
-        let mut tables = vec![Vec::new(); years];
-        for Batch { draws, .. } in &self.batches {
-            let parts = draws.chunks_exact(draws.len() / years);
-            tables.iter_mut().zip(parts).for_each(|(table, part)| table.push(part));
-        }
-        tables
-    }
-
-    /// The next year's results, with a column for each path.
+    /// The next turn's results: a row for each wanted year and target row, and a column for each
+    /// path.
     pub fn advance(&mut self) -> Matrix {
-        Matrix::new(self.target.rows(&self.plan), self.plan.paths, self.simulate(1)[0].concat())
+        let rows = self.turn() * self.job.rows;
+        let result =
+            |row: usize, path: usize| self.strands[path / LANES].results[row][path % LANES];
+        Matrix::from_fn(rows, self.job.paths(), result)
     }
 
-    /// Their quantiles. Every call on one simulation must give the same `probabilities`.
+    /// The next turn's quantiles: a row for each probability, and a column for each wanted year
+    /// and target row.
     pub fn advance_to_quantiles(&mut self, probabilities: &[f64]) -> Matrix {
-        if self.waiting.is_empty() {
-            let (rows, threads) = (self.target.rows(&self.plan), self.threads);
-            let years = self.years_in_a_turn().min(self.plan.years() - self.year);
-            self.waiting = by_row(&self.simulate(years), rows, probabilities, threads).into();
-        }
-        self.waiting.pop_front().expect("a turn has at least one year")
+        let rows = self.turn() * self.job.rows;
+        let mut found = Matrix::zeros(probabilities.len(), rows);
+        let share = rows.div_ceil(self.threads).max(1);
+        let tasks = found.values_mut().chunks_mut(share * probabilities.len()).enumerate();
+        parallel::for_each(tasks, self.threads, |(task, found)| {
+            let mut values = Vec::with_capacity(self.strands.len() * LANES);
+            for (row, found) in (task * share..).zip(found.chunks_mut(probabilities.len())) {
+                self.gather(row, &mut values);
+                found.copy_from_slice(&quantiles(&mut values, probabilities));
+            }
+        });
+        found
     }
 }

@@ -1,9 +1,9 @@
 //! Extends death rates to the oldest ages.
 
 use super::table::LifeTable;
-use super::Ages;
+use crate::ages::Ages;
+use crate::ages::Sex;
 use crate::error::{Error, Result};
-use crate::life::Sex;
 use crate::matrix::{mean, Matrix};
 use crate::surface::{Counts, Surface};
 use std::ops::Range;

@@ -2,7 +2,7 @@
 
 use super::close::Closer;
 use super::table::LifeTable;
-use super::Ages;
+use crate::ages::Ages;
 use crate::matrix::Matrix;
 use crate::surface::Surface;
 

@@ -3,7 +3,7 @@
 //! In a group of width n, those who die live a years of it, so q = n m / (1 + (n - a) m) and each
 //! entrant lives L = q / m. The last group is open: q = 1 and L = 1 / m.
 
-use super::{Ages, Sex};
+use crate::ages::{Ages, Sex};
 use crate::matrix::Matrix;
 use crate::roots::bisect;
 

@@ -176,25 +176,25 @@ impl Valuation {
 pub struct Cohorts {
     first: usize,
     /// By present age: the value so far, and the discounted chance of being alive.
-    sums: Vec<(f64, f64)>,
+    pub(crate) sums: Vec<[f64; 2]>,
 }
 
 impl Cohorts {
     pub fn new(first: usize, ages: usize) -> Self {
-        Self { first, sums: vec![(f64::NAN, f64::NAN); ages - first] }
+        Self { first, sums: vec![[f64::NAN; 2]; ages - first] }
     }
 
     /// Lives through the loaded year. Returns the value of the cohort that has now reached the
     /// open group: NaN if it entered before the first year.
     pub fn advance(&mut self, year: &Valuation) -> f64 {
         self.sums.rotate_right(1);
-        self.sums[0] = (0.0, 1.0);
+        self.sums[0] = [0.0, 1.0];
         let steps = year.value[self.first..].iter().zip(&year.carry[self.first..]);
-        for ((sum, alive), (value, carry)) in self.sums.iter_mut().zip(steps) {
+        for ([sum, alive], (value, carry)) in self.sums.iter_mut().zip(steps) {
             *sum += *alive * value;
             *alive *= carry;
         }
-        self.sums[self.sums.len() - 1].0
+        self.sums[self.sums.len() - 1][0]
     }
 
     /// [`Self::advance`] through consecutive years.

@@ -5,84 +5,47 @@
 
 use super::adjust::{second_stage, Adjust};
 use super::{factors, Fit, Parameters};
+use crate::ages::Ages;
 use crate::error::{Error, Result};
-use crate::life::Ages;
-use crate::matrix::{mean, weighted_spread, Matrix};
+use crate::estimate::{Estimate, Model};
+use crate::family::Family;
+use crate::matrix::{mean, Matrix};
+use crate::pace::{pace, year_weights, years_from_last};
 use crate::simd::add_scaled;
 use crate::smooth::{make_rising, AgeSmoother};
 use crate::solver::Loss;
+use crate::structure::Structure;
 use crate::surface::{Counts, Surface};
 
 /// The weight of a year relative to the next, in estimating the level, the recent pace and b.
 const LEVEL_MEMORY: f64 = 0.5;
 const PACE_MEMORY: f64 = 0.75;
 const PATTERN_MEMORY: f64 = 0.9;
-/// A longer gap between years costs no more weight than this one.
-const LONGEST_GAP: f64 = 5.0;
 /// The share of the recent pace's difference from the long-run one that is left after a year.
-pub(crate) const FADE: f64 = 0.97;
+const FADE: f64 = 0.97;
 /// Much of the real detail in recent slopes belongs to passing cohorts, so they are smoothed
 /// more than would describe the past best.
 const PACE_STIFFNESS: f64 = 100.0;
-/// The precision of a prior on slopes, about zero, that keeps them finite where deaths are rare.
-const SLOPE_PRECISION: f64 = 100.0;
 /// Every age responds to the index by at least this share of the mean pace.
 const LEAST_RESPONSE: f64 = 0.2;
 /// From this age, forecast log rates rise by at least this much for each year of age.
 const ADULT_AGE: f64 = 30.0;
 const LEAST_RISE: f64 = 0.01;
 
-fn year_weights(surface: &Surface, memory: f64) -> Matrix {
-    let mut weights = vec![1.0; surface.years.len()];
-    for (t, pair) in surface.years.windows(2).enumerate().rev() {
-        weights[t] = (weights[t + 1] * memory.powf((pair[1] - pair[0]).min(LONGEST_GAP))).max(1e-4);
+pub struct Adaptive;
+
+impl Model for Adaptive {
+    fn estimate(&self, surfaces: &[Surface], _: Option<&Structure>) -> Result<Estimate> {
+        Ok(fit(&surfaces[0])?.described(|found| found.structure(Family::Poisson)))
     }
-    Matrix::from_fn(surface.ages.count(), weights.len(), |_, t| weights[t])
 }
 
-/// Each age's slope in a weighted Poisson regression on `time`, and its precision.
-fn slopes(loss: &Loss, time: &[f64]) -> (Vec<f64>, Vec<f64>) {
-    let age = |x: usize| {
-        let (deaths, exposures) = (loss.y.row(x), loss.w.row(x));
-        let (total, observed) = (deaths.iter().sum::<f64>(), weighted_spread(time, &deaths).0);
-        let (mut slope, mut precision) = (0.0, 0.0);
-        // With the level profiled out, the slope matches the mean time of death.
-        for _ in 0..if total > 0.0 { 50 } else { 0 } {
-            let shape: Vec<f64> =
-                exposures.iter().zip(time).map(|(e, t)| e * (slope * t).exp()).collect();
-            let (expected, spread) = weighted_spread(time, &shape);
-            precision = total * spread / shape.iter().sum::<f64>() + SLOPE_PRECISION;
-            let step = (total * (observed - expected) - SLOPE_PRECISION * slope) / precision;
-            slope += step.clamp(-0.02, 0.02);
-            if step.abs() < 1e-12 {
-                break;
-            }
-        }
-        (slope, precision)
-    };
-    (0..loss.y.rows()).map(age).unzip()
-}
-
-fn years_from_last(surface: &Surface) -> Vec<f64> {
-    surface.years.iter().map(|year| year - surface.years[surface.years.len() - 1]).collect()
-}
-
-fn pace(surface: &Surface, counts: &Counts, memory: f64, stiffness: f64) -> Vec<f64> {
-    let loss = Loss::poisson(counts, Some(&year_weights(surface, memory)));
-    let (slopes, precisions) = slopes(&loss, &years_from_last(surface));
-    AgeSmoother::new(&surface.ages).smooth(&slopes, &precisions, stiffness)
-}
-
-/// The yearly change in each age's log rate, of late.
-pub(crate) fn recent_pace(surface: &Surface, counts: &Counts) -> Vec<f64> {
-    pace(surface, counts, PACE_MEMORY, PACE_STIFFNESS)
-}
-
-pub fn fit(surface: &Surface) -> Result<Fit> {
+fn fit(surface: &Surface) -> Result<Fit> {
     let counts = surface.counts_or_stationary();
     surface.require_cells(&counts.exposures, 1, 0)?;
     let time = years_from_last(surface);
-    let (recent, long_run) = (recent_pace(surface, &counts), pace(surface, &counts, 1.0, 1.0));
+    let recent = pace(surface, &counts, PACE_MEMORY, PACE_STIFFNESS);
+    let long_run = pace(surface, &counts, 1.0, 1.0);
     let Loss { y: deaths, w: exposures, .. } =
         Loss::poisson(&counts, Some(&year_weights(surface, LEVEL_MEMORY)));
     let at_last_year = |x: usize, t: usize| exposures[(x, t)] * (recent[x] * time[t]).exp();

@@ -2,6 +2,7 @@
 
 use super::Parameters;
 use crate::error::Result;
+use crate::life::invert::index_for_value;
 use crate::life::table::LifeTable;
 use crate::life::value::Valuation;
 use crate::matrix::largest_magnitude;
@@ -36,11 +37,7 @@ pub(super) fn second_stage(
             exp_line(&mut rates, a, b, *k);
             overlay_observed(&mut rates, surface.rates.column(t));
             let target = valuation.at_first_age(&rates);
-            let gap = |k| {
-                exp_line(&mut rates, a, b, k);
-                valuation.at_first_age(&rates) - target
-            };
-            nearest_root(gap, *k, scale)
+            index_for_value(&mut valuation, a, b, target, *k)
         } else {
             let counts = surface.counts()?;
             let by_age = |values: &[f64]| -> Vec<f64> {

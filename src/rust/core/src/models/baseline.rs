@@ -4,10 +4,13 @@
 
 use super::{factors, Fit, Parameters};
 use crate::error::Result;
+use crate::estimate::{Estimate, Model};
+use crate::family::Family;
 use crate::matrix::{mean, weighted_spread, Matrix};
 use crate::solver::newton::Problem;
 use crate::solver::predictor::{Axis, Block, Predictor};
 use crate::solver::Loss;
+use crate::structure::Structure;
 use crate::surface::Surface;
 use crate::zeros::{log_rates, Zeros};
 
@@ -21,7 +24,20 @@ pub enum Spec {
     Gompertz,
 }
 
-pub fn fit(surface: &Surface, spec: &Spec) -> Result<Fit> {
+impl Model for Spec {
+    fn estimate(&self, surfaces: &[Surface], _: Option<&Structure>) -> Result<Estimate> {
+        let surface = &surfaces[0];
+        let on_counts = surface.counts.is_some() && !matches!(self, Self::Series(_));
+        let family = if on_counts { Family::Poisson } else { Family::Gaussian };
+        Ok(fit(surface, self)?.described(|parameters| {
+            let mut structure = parameters.structure(family);
+            structure.terms[1..].iter_mut().for_each(|term| term.fixed = true);
+            structure
+        }))
+    }
+}
+
+fn fit(surface: &Surface, spec: &Spec) -> Result<Fit> {
     match spec {
         Spec::Series(zeros) => series(surface, *zeros),
         Spec::Lines => lines(surface),

@@ -4,15 +4,37 @@
 
 use super::lee_carter::{self, Spec};
 use super::{factors, Fit, Parameters, Status};
+use crate::ages::{Ages, Sex};
 use crate::error::Result;
-use crate::life::{Ages, Sex};
+use crate::estimate::{Estimate, Model};
+use crate::family::Family;
 use crate::matrix::Matrix;
 use crate::simd::add_scaled;
 use crate::solver::Loss;
+use crate::structure::Structure;
 use crate::surface::{Counts, Surface};
 use crate::zeros::log_rates;
 
-pub fn fit(surfaces: &[Surface], spec: &Spec) -> Result<Fit> {
+/// The common factor is fitted as the `Spec` says.
+pub struct Coherent(pub Spec);
+
+impl Model for Coherent {
+    fn estimate(&self, surfaces: &[Surface], _: Option<&Structure>) -> Result<Estimate> {
+        Ok(fit(surfaces, &self.0)?.described(|parameters| {
+            let mut structure = parameters.structure(Family::Gaussian);
+            let each = || (0..surfaces.len()).map(Some);
+            let owners = each().chain([None]).chain(each());
+            structure
+                .terms
+                .iter_mut()
+                .zip(owners)
+                .for_each(|(term, owner)| term.population = owner);
+            structure
+        }))
+    }
+}
+
+fn fit(surfaces: &[Surface], spec: &Spec) -> Result<Fit> {
     let common = lee_carter::fit(&pooled(surfaces), spec, None)?;
     let shared = common.parameters.bx.times_transposed(&common.parameters.kt);
     let mut ax = Vec::new();

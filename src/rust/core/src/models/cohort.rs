@@ -6,11 +6,14 @@
 use super::factors::{self, PeriodBlocks};
 use super::{CohortEffect, Fit, Parameters, Progress, Status};
 use crate::error::{Error, Result};
+use crate::estimate::{Estimate, Model};
+use crate::family::Family;
 use crate::matrix::{mean, Matrix};
 use crate::smooth::Smoother;
 use crate::solver::newton::{Normal, Problem};
 use crate::solver::predictor::{Axis, Block, Factor, Predictor};
 use crate::solver::Loss;
+use crate::structure::Structure;
 use crate::surface::Surface;
 
 #[derive(Debug, Clone)]
@@ -78,7 +81,20 @@ fn select_cohorts(surface: &Surface, clip: usize, loss: &mut Loss) -> Result<Coh
     Ok(Cohorts { first: oldest + kept.start as f64, count: kept.len(), of_cell })
 }
 
-pub fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit> {
+impl Model for Spec {
+    fn estimate(&self, surfaces: &[Surface], start: Option<&Structure>) -> Result<Estimate> {
+        let found = fit(&surfaces[0], self, start.map(Parameters::from).as_ref())?;
+        Ok(found.described(|parameters| {
+            let mut structure = parameters.structure(Family::Poisson);
+            if let Some(cohort) = structure.terms.last_mut() {
+                cohort.fixed = !self.free_loading;
+            }
+            structure
+        }))
+    }
+}
+
+fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit> {
     let mut loss = Loss::poisson(surface.counts()?, spec.weights.as_ref());
     let cohorts = select_cohorts(surface, spec.clip, &mut loss)?;
     surface.require_cells(&loss.w, 3, 1)?;

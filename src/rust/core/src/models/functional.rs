@@ -3,16 +3,29 @@
 
 use super::{factors, Fit};
 use crate::error::Result;
+use crate::estimate::{Estimate, Model};
+use crate::family::Family;
 use crate::matrix::Matrix;
 use crate::simd::add_scaled;
 use crate::smooth::{make_rising, AgeSmoother};
+use crate::structure::Structure;
 use crate::surface::Surface;
 
 const RISING_FROM: f64 = 65.0;
 
+pub struct Functional {
+    pub components: usize,
+}
+
+impl Model for Functional {
+    fn estimate(&self, surfaces: &[Surface], _: Option<&Structure>) -> Result<Estimate> {
+        Ok(fit(&surfaces[0], self.components)?.described(|found| found.structure(Family::Gaussian)))
+    }
+}
+
 /// Each year is smoothed as a departure from the whole period's curve. That curve holds the sharp
 /// features, so a small population's years can be smoothed hard without losing them.
-pub fn fit(surface: &Surface, components: usize) -> Result<Fit> {
+fn fit(surface: &Surface, components: usize) -> Result<Fit> {
     let counts = surface.counts_or_stationary();
     surface.require_cells(&counts.deaths, 0, 3.min(surface.ages.count()))?;
     surface.require_cells(&counts.exposures, components + 1, 0)?;

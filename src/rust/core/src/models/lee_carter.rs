@@ -3,9 +3,12 @@
 use super::adjust::{second_stage, Adjust};
 use super::{factors, smooth_bx, Fit, Parameters};
 use crate::error::Result;
+use crate::estimate::{Estimate, Model};
+use crate::family::Family;
 use crate::matrix::Matrix;
 use crate::solver::newton::{Normal, Problem};
 use crate::solver::Loss;
+use crate::structure::Structure;
 use crate::surface::Surface;
 use crate::zeros::{log_rates, Zeros};
 
@@ -36,7 +39,18 @@ impl Spec {
     }
 }
 
-pub fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit> {
+impl Model for Spec {
+    fn estimate(&self, surfaces: &[Surface], start: Option<&Structure>) -> Result<Estimate> {
+        let family = match self.method {
+            Method::Poisson | Method::Smooth(_) => Family::Poisson,
+            _ => Family::Gaussian,
+        };
+        let found = fit(&surfaces[0], self, start.map(Parameters::from).as_ref())?;
+        Ok(found.described(|parameters| parameters.structure(family)))
+    }
+}
+
+pub(super) fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit> {
     let mut fit = match &spec.method {
         Method::Svd | Method::Weighted => by_squares(surface, spec)?,
         Method::Poisson | Method::Smooth(_) => by_likelihood(surface, spec, start)?,

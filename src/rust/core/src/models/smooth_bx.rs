@@ -2,8 +2,8 @@
 //! b, under sum b = 1.
 
 use super::{factors, Fit};
+use crate::ages::Ages;
 use crate::error::Result;
-use crate::life::Ages;
 use crate::matrix::{mean, weighted_spread, Matrix};
 use crate::row::Row;
 use crate::smooth::{curvature_rows, Smoother};

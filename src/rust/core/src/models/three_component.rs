@@ -11,12 +11,15 @@
 
 use super::{factors, Fit, Parameters};
 use crate::error::Result;
+use crate::estimate::{Estimate, Model};
+use crate::family::Family;
 use crate::matrix::mean;
 use crate::row::Row;
 use crate::solver::newton::{Normal, Penalty, Problem};
 use crate::solver::predictor::{Axis, Block, BlockId, Factor, Predictor};
 use crate::solver::Loss;
 use crate::spline::{sliding, Spline};
+use crate::structure::{Combine, Structure};
 use crate::surface::Surface;
 
 const FALLS: &[f64] = &[-1.0, 1.0];
@@ -201,7 +204,22 @@ fn first_guess(
     (predictor, blocks)
 }
 
-pub fn fit(surface: &Surface, smoothness: f64) -> Result<Fit> {
+pub struct ThreeComponent {
+    pub smoothness: f64,
+}
+
+impl Model for ThreeComponent {
+    fn estimate(&self, surfaces: &[Surface], _: Option<&Structure>) -> Result<Estimate> {
+        Ok(fit(&surfaces[0], self.smoothness)?.described(|parameters| {
+            let mut structure = parameters.structure(Family::Poisson);
+            let parts = (0..parameters.ax.cols()).cycle();
+            structure.terms.iter_mut().zip(parts).for_each(|(term, part)| term.part = part);
+            Structure { combine: Combine::SumExp, ..structure }
+        }))
+    }
+}
+
+fn fit(surface: &Surface, smoothness: f64) -> Result<Fit> {
     let loss = Loss::poisson(surface.counts()?, None);
     surface.require_cells(&loss.y, 1, 1)?;
     let (ages, years) = (surface.ages.middles(), &surface.years);

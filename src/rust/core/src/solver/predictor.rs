@@ -5,7 +5,8 @@
 
 use crate::matrix::Matrix;
 use crate::row::Row;
-use crate::simd::{exp_in_place, ln_in_place};
+use crate::simd::exp_in_place;
+use crate::structure::log_sum;
 use std::ops::{Index, IndexMut, Range};
 
 #[derive(Debug, Clone)]
@@ -233,18 +234,4 @@ impl Predictor {
         };
         pairs.flatten().filter(|pair| self[pair.1].free).map(response).collect()
     }
-}
-
-/// The logarithm of the sum of the terms' exponentials.
-pub(crate) fn log_sum(mut terms: Vec<Matrix>) -> Matrix {
-    let mut total = terms.swap_remove(0);
-    if !terms.is_empty() {
-        exp_in_place(total.values_mut());
-        for term in &mut terms {
-            exp_in_place(term.values_mut());
-            crate::simd::add_scaled(total.values_mut(), term.values(), 1.0);
-        }
-        ln_in_place(total.values_mut());
-    }
-    total
 }

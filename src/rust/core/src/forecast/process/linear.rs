@@ -1,9 +1,10 @@
-//! How indices stray from their central forecast.
+//! A normal process that is linear in its shocks, such as a random walk or an ARIMA model.
 //!
-//! The deviation in year t is a starting error, plus an error in the trend times that index's
-//! response, plus an ARMA filter of yearly shocks. A random walk is the filter with ar = [1].
-//! Each of the three is a matrix of factors times independent standard normals.
+//! The deviation in year t is an error in the level and one in the trend, each times that index's
+//! response to it, plus an ARMA filter of yearly shocks. A random walk is the filter with
+//! ar = [1]. Each of the three is a matrix of factors times independent standard normals.
 
+use crate::forecast::plan::move_back;
 use crate::matrix::Matrix;
 use crate::random::{normal, Stream};
 
@@ -29,13 +30,16 @@ impl Filter {
 }
 
 #[derive(Debug, Clone)]
-pub struct Process {
+pub struct Linear {
     pub filters: Vec<Filter>,
     pub start: Matrix,
     pub trend: Matrix,
     pub shocks: Matrix,
-    /// Years by indices.
+    /// The responses to the errors in `start` and in `trend`: years by indices.
+    pub start_response: Matrix,
     pub response: Matrix,
+    /// The first year's shocks are this multiple of the later ones.
+    pub first_shock: f64,
 }
 
 #[inline]
@@ -47,13 +51,30 @@ fn draw(factors: &Matrix, scale: f64, rng: &mut Stream, out: &mut [f64]) {
     }
 }
 
-impl Process {
+impl Linear {
     pub fn indices(&self) -> usize {
         self.filters.len()
     }
 
     pub fn years(&self) -> usize {
         self.response.rows()
+    }
+
+    fn shock_size(&self, t: usize) -> f64 {
+        if t == 0 {
+            self.first_shock
+        } else {
+            1.0
+        }
+    }
+
+    pub(super) fn shorten_first_step(&mut self, step: f64) {
+        self.first_shock = step.sqrt();
+        for response in self.response.columns_mut() {
+            // A response is a line in time, which for a regression does not start from zero.
+            let at_jump_off = response.get(1).map_or(0.0, |second| 2.0 * response[0] - second);
+            move_back(response, at_jump_off, step);
+        }
     }
 
     /// A new path's state: its starting errors, its trend errors, then the filters' memories.
@@ -75,11 +96,13 @@ impl Process {
         rng: &mut Stream,
         out: &mut [f64],
     ) {
+        let scale = scale * self.shock_size(t);
         // One index with one lag, as in a random walk, needs none of the loops below.
         if let ([start, trend, memory], &[shock]) = (&mut *state, self.shocks.values()) {
             let filtered =
                 self.filters[0].step(std::slice::from_mut(memory), shock * scale * normal(rng));
-            out[0] = *start + *trend * self.response[(t, 0)] + filtered;
+            out[0] =
+                *start * self.start_response[(t, 0)] + *trend * self.response[(t, 0)] + filtered;
             return;
         }
         let n = self.indices();
@@ -87,7 +110,9 @@ impl Process {
         draw(&self.shocks, scale, rng, out);
         for (i, (filter, out)) in self.filters.iter().zip(out).enumerate() {
             let (memory, rest) = memories.split_at_mut(filter.0.len());
-            *out = errors[i] + errors[n + i] * self.response[(t, i)] + filter.step(memory, *out);
+            *out = errors[i] * self.start_response[(t, i)]
+                + errors[n + i] * self.response[(t, i)]
+                + filter.step(memory, *out);
             memories = rest;
         }
     }
@@ -95,7 +120,8 @@ impl Process {
     /// The covariance of the deviations in each year.
     pub fn covariances(&self) -> Vec<Matrix> {
         let n = self.indices();
-        let [mut lasting, trend, shocks] =
+        let mut later = Matrix::zeros(n, n);
+        let [start, trend, shocks] =
             [&self.start, &self.trend, &self.shocks].map(|f| f.times_transposed(f));
         let mut memories: Vec<Vec<f64>> =
             self.filters.iter().map(|f| vec![0.0; f.0.len()]).collect();
@@ -103,10 +129,14 @@ impl Process {
             let pulses = self.filters.iter().zip(&mut memories);
             let psi: Vec<f64> =
                 pulses.map(|(f, memory)| f.step(memory, f64::from(t == 0))).collect();
-            lasting =
-                Matrix::from_fn(n, n, |i, j| lasting[(i, j)] + shocks[(i, j)] * psi[i] * psi[j]);
+            let pair = |response: &Matrix, i, j| response[(t, i)] * response[(t, j)];
             Matrix::from_fn(n, n, |i, j| {
-                lasting[(i, j)] + trend[(i, j)] * self.response[(t, i)] * self.response[(t, j)]
+                let first = shocks[(i, j)] * psi[i] * psi[j];
+                let of_shocks = later[(i, j)] + self.first_shock.powi(2) * first;
+                later[(i, j)] += first;
+                of_shocks
+                    + start[(i, j)] * pair(&self.start_response, i, j)
+                    + trend[(i, j)] * pair(&self.response, i, j)
             })
         };
         (0..self.years()).map(year).collect()
@@ -121,15 +151,17 @@ mod tests {
 
     #[test]
     fn simulated_covariances_match_the_exact_ones() {
-        let process = Process {
+        let process = Linear {
             filters: vec![Filter::new(&[1.0], &[]), Filter::new(&[1.4, -0.4], &[-0.3])],
             start: Matrix::diagonal(&[0.5, 0.0]),
             trend: Matrix::from_column(vec![0.1, 0.2]),
             shocks: Matrix::new(2, 2, vec![1.0, 0.5, 0.0, 0.7]),
+            start_response: Matrix::filled(6, 2, 2.0),
+            first_shock: 0.5,
             response: Matrix::from_fn(6, 2, |t, _| t as f64 + 1.0),
         };
         let exact = process.covariances().remove(5);
-        assert_close(&[exact[(0, 0)]], &[0.25 + 0.36 + 6.0], 1e-12);
+        assert_close(&[exact[(0, 0)]], &[1.0 + 0.36 + 5.25], 1e-12);
         let mut sums = Matrix::zeros(2, 2);
         for path in 0..40_000 {
             let (mut rng, mut out) = (stream(1, Purpose::Indices, path), [0.0; 2]);

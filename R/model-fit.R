@@ -6,6 +6,12 @@
 #' \describe{
 #'   \item{`ax`, `bx`, `kt`}{Numeric vectors named by age or year. With several components, `bx`
 #'     and `kt` are matrices with a column for each.}
+#'   \item{`structure`}{How those make up the model: a list of `terms`, how they `combine`
+#'     (`"sum"`, or `"sum_exp"` for a sum of exponentials), the `link` (`"log"` or `"logit"`) and
+#'     the `family` of the likelihood. `terms` is a data frame with a row for each product of an age
+#'     part and an `index` (`"none"`, `"period"` or `"cohort"`). It gives the `column` of `ax`, or
+#'     of `bx` and `kt`, that holds the term, the exponential `part` that it is in, the one
+#'     `population` that has it (`NA` for all), and whether its age part was `fixed`.}
 #'   \item{`ages`, `years`}{Numeric: those that were fitted. `open` says whether the last age
 #'     includes all above it.}
 #'   \item{`explained`}{The share of the variation about each age's level that the model explains,
@@ -29,24 +35,23 @@
 #' @name leecarter_fit
 NULL
 
-# The layout of stored fits and forecasts; docs/architecture.md lists its versions.
-format_version <- 1L
-
-# Fits `spec` in the core. `defaults` override those of forecast(), and `components` names the
-# columns of bx and kt.
-new_fit <- function(input, spec, model, label, defaults = list(), components = NULL) {
-  core <- core_value(rs_fit(spec, unname(input$surfaces)))
+# The one constructor of fits. `model` gives the class, `defaults` override those of forecast(), and
+# `components` names the columns of bx and kt. Unless it was `estimated` elsewhere, the core fits
+# `spec`.
+new_fit <- function(input, spec, model, label, defaults = list(), components = NULL,
+                    estimated = core_value(rs_fit(spec, unname(input$surfaces)))) {
   surface <- input$surfaces[[1L]]
+  estimated$structure$terms <- new_frame(estimated$structure$terms)
   fit <- c(
-    label_parameters(core, surface, components, names(input$surfaces)),
+    label_parameters(estimated, surface, components, names(input$surfaces)),
     list(
-      converged = core$status == "converged", ages = surface$ages, years = surface$years,
+      converged = estimated$status == "converged", ages = surface$ages, years = surface$years,
       open = surface$open, model = model, label = label, spec = spec, defaults = defaults,
       by = input$by, data = input$data, notes = input$notes, format = format_version
     )
   )
   # Later refits keep the penalty that the data chose.
-  fit$spec$penalty <- core$penalty
+  fit$spec$penalty <- estimated$penalty
   class(fit) <- c(paste0("leecarter_", model), "leecarter_fit")
   lc_inform(fit$notes)
   warn_if_unfinished(fit)
@@ -56,7 +61,7 @@ new_fit <- function(input, spec, model, label, defaults = list(), components = N
 label_parameters <- function(core, surface, components, populations) {
   ages <- as.character(surface$ages)
   components <- components %||% seq_len(ncol(core$bx))
-  core$ax <- label_rows(core$ax, ages, populations %||% components)
+  if (!is.null(core$ax)) core$ax <- label_rows(core$ax, ages, populations %||% components)
   core$bx <- label_rows(core$bx, ages, components)
   core$kt <- label_rows(core$kt, as.character(surface$years), components)
   if (!is.null(core$gc)) {
@@ -86,11 +91,8 @@ warn_if_unfinished <- function(fit) {
     )
   }
   if (!fit$converged) {
-    remedy <- if (identical(fit$spec$cohort_trend, "free")) {
-      "Set `cohort_trend = \"no_linear\"`, Hunt and Villegas's constraint of no linear trend in gc."
-    } else {
+    remedy <- fit$spec$if_not_converged %||%
       "Try a simpler model, or pool ages that have few deaths with `age_groups` or `open_age`."
-    }
     lc_warn(paste0("The fit did not converge: ", failure_reason(fit), "."), remedy)
   }
 }
@@ -112,46 +114,12 @@ check_fit <- function(x, arg) {
   check_format(x)
 }
 
-check_format <- function(x) {
-  if (!is_number(x$format) || x$format > format_version) {
-    lc_abort("This object was made by a later version of leecarter.", "Update the package.")
+describe_data <- function(fit) {
+  who <- population_label(fit$data$Region, fit$data$Sex)
+  years <- if (length(fit$years) > 8L && !any(diff(fit$years) == 1)) {
+    sprintf("%d times from %s to %s", length(fit$years), fit$years[1L], max(fit$years))
+  } else {
+    enumerate_runs(fit$years)
   }
-  x
-}
-
-# A fit's populations, each as a fit of its own with the `key` that names it. They keep all the
-# indices, so that one seed moves them together.
-members <- function(fit) {
-  if (is.null(fit$by)) {
-    return(list(fit))
-  }
-  populations <- unique(fit$data[[fit$by]])
-  lapply(stats::setNames(seq_along(populations), populations), function(i) {
-    member <- member_parameters(fit, i)
-    member$data <- take_rows(fit$data, fit$data[[fit$by]] == populations[i])
-    member$key <- stats::setNames(list(populations[i]), fit$by)
-    member["by"] <- list(NULL)
-    member
-  })
-}
-
-member_parameters <- function(fit, i) {
-  if (!is.null(fit$by)) {
-    fit$ax <- fit$ax[, i]
-    fit$bx[, -c(1L, i + 1L)] <- 0
-  }
-  fit
-}
-
-fit_surface <- function(member) {
-  as_surface(member$data, member$ages, member$years)
-}
-
-fit_log_rates <- function(member) {
-  core_value(rs_log_rates(member, member$ages, member$years))
-}
-
-# Whether each age has an index of its own.
-is_age_by_age <- function(fit) {
-  fit$spec$model %in% c("series", "lines")
+  paste0(who, if (nzchar(who)) ", ", "ages ", age_range_label(fit$ages, fit$open), ", ", years)
 }

@@ -1,0 +1,61 @@
+# Bands in closed form, and where there are none.
+
+# Up to this many degrees of freedom, the tails of Student's t are so long that the 95% limits of
+# 1,000 paths vary from seed to seed by 6% or more of their distance from the centre.
+heavy_tail_df <- 5
+
+uses_closed_form <- function(fc, request) {
+  lacking <- no_closed_form(fc, request)
+  if (fc$options$nsim == 0L && !is.null(lacking)) abort_no_closed_form(lacking)
+  fc$options$nsim == 0L || (prefers_closed_form(fc) && is.null(lacking))
+}
+
+# Whether closed forms stand in for the default number of paths, where there are any.
+prefers_closed_form <- function(fc) {
+  !fc$options$nsim_given && isTRUE(fc$motion[["df"]] <= heavy_tail_df) &&
+    is.null(no_closed_options(fc$options, fc$motion$replicates))
+}
+
+closed_form_limits <- function(request, fc, probabilities, years) {
+  multiples <- function(p) fc$motion$sigma_scale * stats::qt(p, fc$motion[["df"]] %||% Inf)
+  plan <- core_plan(fc, if (is.null(request$plan)) list() else list(request$plan))
+  target <- list(c(request$target, population = 1L))
+  grid <- multiples(stats::ppoints(1000L))
+  limits <- core_value(rs_closed_form(plan, target, probabilities, multiples(probabilities), grid))
+  do.call(cbind, limits[years])
+}
+
+abort_no_closed_form <- function(what) {
+  lc_abort(sprintf("There are no closed-form bands for %s.", what), c(
+    "Forecast with simulated paths, such as `nsim = 1000`.",
+    if (grepl("residuals", what)) "Or set `uncertainty = c(\"innovations\", \"drift\")`."
+  ))
+}
+
+# Which of the options rules out closed forms, or NULL.
+no_closed_options <- function(options, refits) {
+  if (length(refits) > 0L) {
+    "a bootstrap"
+  } else if (!is.null(options$sigma_sd)) {
+    "`sigma_sd`"
+  } else if ("residuals" %in% options$uncertainty) {
+    "the uncertainty of residuals"
+  }
+}
+
+has_one_index <- function(fc) {
+  length(fc$motion$central$origin) == 1L && is.null(fc$motion$central$cohorts)
+}
+
+# What it is about a request that has no closed form, or NULL.
+no_closed_form <- function(fc, request) {
+  kind <- request$target$kind
+  linear <- identical(request$plan$combine, "sum") && is.null(request$plan$close)
+  if (!kind %in% c("indices", "rates", "period")) {
+    "a cohort, whose rates span many years"
+  } else if (kind == "period" && !has_one_index(fc)) {
+    "the life tables of a model with several indices"
+  } else if (kind == "rates" && !linear && !has_one_index(fc)) {
+    "rates that are not log-linear in several indices"
+  }
+}

@@ -1,0 +1,44 @@
+# Stored objects of earlier releases. docs/architecture.md lists the formats.
+
+format_version <- 2L
+
+# A fit, bootstrap or forecast in the present format. Every verb starts with this.
+check_format <- function(x) {
+  if (!is_number(x$format) || x$format > format_version) {
+    lc_abort("This object was made by a later version of leecarter.", "Update the package.")
+  }
+  if (x$format == 1L) {
+    x <- from_format_1(x)
+    x$format <- 2L
+  }
+  x
+}
+
+from_format_1 <- function(x) {
+  UseMethod("from_format_1")
+}
+
+# Format 1 had no `$structure`, and its models were these alone.
+#' @export
+from_format_1.leecarter_fit <- function(x) { # nolint: object_length.
+  model <- x$spec$model
+  statics <- NCOL(x$ax)
+  periods <- NCOL(x$kt)
+  index <- rep(c("none", "period", "cohort"), c(statics, periods, !is.null(x$gc)))
+  column <- c(seq_len(statics), seq_len(periods), if (!is.null(x$gc)) 1L)
+  own <- if (model == "coherent") c(seq_len(statics), NA, seq_len(statics)) else NA_integer_
+  fixed <- (index == "period" & model %in% c("series", "lines", "gompertz")) |
+    (index == "cohort" & identical(x$spec$cohort_loading, "constant"))
+  parts <- model == "three_component"
+  regression <- model %in% c("lines", "gompertz") && has_counts(fit_surface(x))
+  poisson <- identical(x$spec$method, "poisson") || model == "adaptive" || regression
+  x$structure <- list(
+    terms = new_frame(list(
+      index = index, column = column, part = if (parts) column else 1L, population = own,
+      fixed = fixed
+    )),
+    combine = if (parts) "sum_exp" else "sum", link = "log",
+    family = if (poisson) "poisson" else "gaussian"
+  )
+  x
+}

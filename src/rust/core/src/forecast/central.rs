@@ -1,0 +1,68 @@
+//! Rates at chosen values of the indices, free of simulation.
+
+use super::plan::{Plan, Population};
+use super::rates::{close, RateModel, State};
+use crate::error::{Error, Result};
+use crate::lanes::{read_lane, Lanes, LANES};
+use crate::life::table::LifeTable;
+use crate::life::value::Valuation;
+use crate::matrix::Matrix;
+use crate::simd::exp_line;
+
+/// One population under the fit's own parameters.
+pub(super) struct Central<'a> {
+    plan: &'a Plan,
+    population: &'a Population,
+    model: RateModel,
+}
+
+impl<'a> Central<'a> {
+    pub fn new(plan: &'a Plan, population: &'a Population) -> Self {
+        let model = RateModel::new(std::slice::from_ref(&population.response.central));
+        Self { plan, population, model }
+    }
+
+    /// The rates in year `t` when the first index is `deviations` from its central forecast.
+    pub fn rates(&self, t: usize, deviations: &Lanes) -> Vec<Lanes> {
+        let (motion, ages) = (&self.plan.motion.central, self.population.ages.count());
+        let change = |(j, origin): (usize, &f64)| [motion.centre[(t, j)] - origin; LANES];
+        let mut changes: Vec<Lanes> = motion.origin.iter().enumerate().map(change).collect();
+        changes[0].iter_mut().zip(deviations).for_each(|(change, by)| *change += by);
+        let alive =
+            motion.cohorts.iter().flat_map(|future| future.centre[t..][..ages].iter().rev());
+        let cohorts: Vec<Lanes> = alive.map(|&index| [index; LANES]).collect();
+        let state = State { year: t, first_path: 0, changes: &changes, cohorts: &cohorts };
+        let mut rates = vec![[0.0; LANES]; self.population.forecast_ages().count()];
+        self.model.rates(self.population, &state, &mut rates);
+        close(self.population, &mut rates);
+        rates
+    }
+}
+
+/// A population's central forecast: ages by years.
+pub fn central_rates(plan: &Plan, population: &Population) -> Result<Matrix> {
+    if let Some(rotation) = &population.rotation {
+        rotation.ultimate(&population.ages, population.response.central.loadings.values())?;
+    }
+    let central = Central::new(plan, population);
+    let mut rates = Matrix::zeros(population.forecast_ages().count(), plan.years());
+    for (t, column) in rates.columns_mut().enumerate() {
+        read_lane(&central.rates(t, &[0.0; LANES]), 0, column);
+    }
+    rates.is_finite().then_some(rates).ok_or(Error::Breakdown("the forecast"))
+}
+
+/// The central forecast's bx, by age and year, if it is rotated.
+pub fn rotated_loadings(plan: &Plan, population: &Population) -> Result<Option<Matrix>> {
+    let Some(rotation) = &population.rotation else { return Ok(None) };
+    let (motion, response) = (&plan.motion.central, &population.response.central);
+    let (base, original) = (response.base.values(), response.loadings.values());
+    let ultimate = rotation.ultimate(&population.ages, original)?;
+    let mut valuation = Valuation::life_expectancy(LifeTable::new(&population.ages));
+    let mut rates = vec![0.0; base.len()];
+    let year = |index: &f64| {
+        exp_line(&mut rates, base, original, index - motion.origin[0]);
+        rotation.loading(original, &ultimate, valuation.at_first_age(&rates))
+    };
+    Ok(Some(Matrix::from_columns(&motion.centre.column(0).iter().map(year).collect::<Vec<_>>())))
+}

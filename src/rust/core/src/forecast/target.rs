@@ -1,0 +1,116 @@
+//! What is recorded of the paths.
+
+pub use super::paths::Outcome;
+use crate::lanes::{read_lane, write_lane, Lanes};
+use crate::life::value::{Cohorts, Valuation};
+
+/// Something to record of every path in every year.
+pub trait Target: Send + Sync {
+    /// How many numbers it records for each path and year.
+    fn rows(&self) -> usize;
+
+    /// The numbers that each path starts with, and carries from year to year. A target that has
+    /// any is given every year, wanted or not.
+    fn memory(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// Fills `out`, which has an entry for each row, from the block's year.
+    fn record(&self, year: &Year, memory: &mut [Lanes], out: &mut [Lanes]);
+}
+
+/// One year of a block of paths.
+pub struct Year<'a> {
+    /// Counted from zero.
+    pub number: usize,
+    /// The number of the path in the first lane.
+    pub first_path: usize,
+    /// One for each plan of the simulation.
+    pub outcomes: &'a [Outcome],
+}
+
+impl Year<'_> {
+    /// A population's rates by age. Populations are counted on from one plan to the next.
+    pub fn rates(&self, population: usize) -> &[Lanes] {
+        let mut all = self.outcomes.iter().flat_map(|outcome| &outcome.rates);
+        all.nth(population).expect("the plans have no such population")
+    }
+}
+
+/// The first plan's period indices.
+pub struct Indices {
+    pub count: usize,
+}
+
+impl Target for Indices {
+    fn rows(&self) -> usize {
+        self.count
+    }
+
+    fn record(&self, year: &Year, _: &mut [Lanes], out: &mut [Lanes]) {
+        out.copy_from_slice(&year.outcomes[0].indices);
+    }
+}
+
+pub struct Rates {
+    pub population: usize,
+    pub ages: usize,
+}
+
+impl Target for Rates {
+    fn rows(&self) -> usize {
+        self.ages
+    }
+
+    fn record(&self, year: &Year, _: &mut [Lanes], out: &mut [Lanes]) {
+        out.copy_from_slice(year.rates(self.population));
+    }
+}
+
+/// Period values at the age groups `at`.
+pub struct PeriodValues {
+    pub population: usize,
+    pub valuation: Valuation,
+    pub at: Vec<usize>,
+}
+
+impl Target for PeriodValues {
+    fn rows(&self) -> usize {
+        self.at.len()
+    }
+
+    fn record(&self, year: &Year, _: &mut [Lanes], out: &mut [Lanes]) {
+        self.valuation.periods_of_block(year.rates(self.population), &self.at, out);
+    }
+}
+
+/// The value of the cohort that reaches the last age in each year.
+pub struct CohortValues {
+    pub population: usize,
+    pub valuation: Valuation,
+    /// The cohorts' sums at the jump-off.
+    pub past: Cohorts,
+}
+
+impl Target for CohortValues {
+    fn rows(&self) -> usize {
+        1
+    }
+
+    fn memory(&self) -> Vec<f64> {
+        self.past.sums.as_flattened().to_vec()
+    }
+
+    fn record(&self, year: &Year, memory: &mut [Lanes], out: &mut [Lanes]) {
+        let rates = year.rates(self.population);
+        let (mut valuation, mut cohorts) = (self.valuation.clone(), self.past.clone());
+        let mut own = vec![0.0; rates.len()];
+        for (lane, out) in out[0].iter_mut().enumerate() {
+            read_lane(rates, lane, &mut own);
+            read_lane(memory, lane, cohorts.sums.as_flattened_mut());
+            valuation.load(&own);
+            *out = cohorts.advance(&valuation);
+            write_lane(memory, lane, cohorts.sums.as_flattened());
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The life tables of a block of paths, worked out side by side.
+
+use super::value::{plain_divisor, Valuation};
+use crate::lanes::{read_lane, Lanes, LANES};
+use crate::simd::{dispatch, mul_add};
+
+/// A rate is held below this, and a fraction is reduced after this many ages, so that a product
+/// of divisors stays under 1e256.
+const HIGHEST_RATE: f64 = 1e8;
+const AGES_PER_FRACTION: usize = 32;
+
+impl Valuation {
+    /// The period values at the groups `at`, on every path of a block.
+    pub fn periods_of_block(&self, rates: &[Lanes], at: &[usize], out: &mut [Lanes]) {
+        if self.is_continuous() {
+            return dispatch!(continuous_kernel(self, rates, at, out));
+        }
+        let (mut valuation, mut own) = (self.clone(), vec![0.0; rates.len()]);
+        for lane in 0..LANES {
+            read_lane(rates, lane, &mut own);
+            valuation.load(&own);
+            out.iter_mut().zip(at).for_each(|(out, &x)| out[lane] = valuation.at(x));
+        }
+    }
+}
+
+/// One pass from the top age down. Division is slow, so each value is kept as a fraction.
+#[inline(always)]
+fn continuous_kernel<const FMA: bool>(
+    valuation: &Valuation,
+    rates: &[Lanes],
+    at: &[usize],
+    out: &mut [Lanes],
+) {
+    let (last, force) = (rates.len() - 1, valuation.force);
+    let youngest = at.iter().copied().min().unwrap_or(last);
+    let (mut tops, mut bottoms) = ([1.0; LANES], [1.0; LANES]);
+    for x in (youngest..=last).rev() {
+        let fractions = tops.iter_mut().zip(&mut bottoms).zip(&rates[x]);
+        if x == last {
+            fractions.for_each(|((_, bottom), m)| *bottom = m + force);
+        } else if valuation.table.is_plain(x) {
+            for ((top, bottom), &m) in fractions {
+                let loss = if m > HIGHEST_RATE { HIGHEST_RATE } else { m } + force;
+                let divisor = plain_divisor::<FMA>(loss);
+                *top = mul_add::<FMA>(divisor - loss, *top, *bottom);
+                *bottom *= divisor;
+            }
+        } else {
+            for (((top, bottom), &m), &m0) in fractions.zip(&rates[0]) {
+                let (value, carry) = valuation.special_step(x, m, m0, force);
+                *top = value * *bottom + carry * *top;
+            }
+        }
+        if x % AGES_PER_FRACTION == 0 || at.contains(&x) {
+            tops.iter_mut().zip(&bottoms).for_each(|(top, bottom)| *top /= bottom);
+            bottoms = [1.0; LANES];
+            out.iter_mut().zip(at).filter(|(_, &age)| age == x).for_each(|(out, _)| *out = tops);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::life::table::LifeTable;
+    use crate::testing::{abridged_ages, assert_close, single_ages, uniform};
+
+    #[test]
+    fn both_versions_of_the_kernel_match_the_scalar_life_table() {
+        for ages in [single_ages(0, 101), abridged_ages(85)] {
+            let (table, n) = (LifeTable::new(&ages), ages.count());
+            let of_age = |x| std::array::from_fn(|l| uniform(x, LANES, -8.0, 1.0)[l].exp());
+            let rates: Vec<Lanes> = (0..n as i32).map(of_age).collect();
+            let valuation = Valuation::life_expectancy(table.clone());
+            let at = [0, 1, 15, n - 1];
+            let (mut wide, mut portable) = ([[0.0; LANES]; 4], [[0.0; LANES]; 4]);
+            valuation.periods_of_block(&rates, &at, &mut wide);
+            continuous_kernel::<false>(&valuation, &rates, &at, &mut portable);
+            for lane in 0..LANES {
+                let own: Vec<f64> = rates.iter().map(|lanes| lanes[lane]).collect();
+                let expected = at.map(|x| table.columns(&own)[6][x]);
+                assert_close(&wide.map(|values| values[lane]), &expected, 1e-9);
+                assert_close(&portable.map(|values| values[lane]), &expected, 1e-9);
+            }
+        }
+    }
+
+    #[test]
+    fn absurd_rates_do_not_overflow() {
+        let valuation = Valuation::life_expectancy(LifeTable::new(&single_ages(1, 110)));
+        let mut out = [[f64::NAN; LANES]];
+        valuation.periods_of_block(&[[1e80; LANES]; 110], &[0], &mut out);
+        assert_close(&out[0], &[0.0; LANES], 1e-7);
+    }
+}

@@ -1,0 +1,158 @@
+//! Fits, refits and their scores, for any model.
+
+use crate::convert::{self, items, matrix, r_cells, r_list, r_matrix, r_numbers, slice, Fields};
+use crate::guard::{failure, guard};
+use crate::models::{model, zeros};
+use crate::structure::{r_structure, r_views, structure};
+use extendr_api::prelude::*;
+use leecarter_core::bootstrap::{self, Resampler};
+use leecarter_core::error::Result;
+use leecarter_core::estimate::{Estimate, Status};
+use leecarter_core::{accuracy, goodness};
+
+/// All but the structure, which a refit shares with its fit.
+fn r_estimate(fit: &Estimate) -> Vec<(&'static str, Robj)> {
+    let status = match fit.progress.status {
+        Status::Converged => "converged",
+        Status::Unbounded => "unbounded",
+        Status::IterationLimit => "iteration_limit",
+    };
+    let mut fields = r_views(&fit.parameters);
+    fields.extend([
+        ("explained", fit.explained.into()),
+        ("npar", fit.dimension.into()),
+        ("status", status.into()),
+        ("iterations", (fit.progress.iterations as i32).into()),
+    ]);
+    fields.extend(fit.details.iter().map(|(name, values)| (*name, r_numbers(values))));
+    fields
+}
+
+#[extendr]
+fn rs_fit(spec: Robj, surfaces: Robj) -> Robj {
+    guard(|| {
+        let surfaces: Vec<_> = items(&surfaces).iter().map(convert::surface).collect();
+        let fit = model(&spec).fit(&surfaces, None)?;
+        Ok(r_list(
+            r_estimate(&fit).into_iter().chain([("structure", r_structure(&fit.parameters))]),
+        ))
+    })
+}
+
+#[extendr]
+fn rs_require_change(surface: Robj) -> Robj {
+    guard(|| convert::surface(&surface).require_change())
+}
+
+/// Residuals about the `fitted` log rates are resampled, or if there are none, deaths.
+fn resamplers(resampling: &Fields) -> Result<Vec<Resampler>> {
+    let surfaces = items(resampling.get("surfaces"));
+    let fitted = resampling.optional("fitted").map(items);
+    let dimension = resampling.number("npar") / surfaces.len() as f64;
+    let resampler = |(i, surface): (usize, &Robj)| {
+        let surface = convert::surface(surface);
+        match &fitted {
+            Some(fitted) => Ok(Resampler::residuals(surface, &matrix(&fitted[i]), dimension)),
+            None => Resampler::poisson(surface),
+        }
+    };
+    surfaces.iter().enumerate().map(resampler).collect()
+}
+
+#[extendr]
+fn rs_resample(resampling: Robj, replicate: i32) -> Robj {
+    guard(|| {
+        let resampling = Fields::of(&resampling);
+        let seed = resampling.number("seed") as i32;
+        let drawn = bootstrap::resample(&resamplers(&resampling)?, seed, replicate as usize);
+        Ok(List::from_values(
+            drawn.iter().map(|one| r_list(r_cells(&one.rates, one.counts.as_ref()))),
+        ))
+    })
+}
+
+#[extendr]
+fn rs_refit(fit: Robj, resampling: Robj, first: i32, count: i32, threads: i32) -> Robj {
+    guard(|| {
+        let (fit, resampling) = (Fields::of(&fit), Fields::of(&resampling));
+        let refits = bootstrap::refit(
+            &*model(fit.get("spec")),
+            &structure(&fit),
+            &resamplers(&resampling)?,
+            resampling.number("seed") as i32,
+            first as usize..(first + count) as usize,
+            threads as usize,
+        );
+        Ok(List::from_values(refits.iter().map(|refit| match refit {
+            Ok(fit) => r_list(r_estimate(fit)),
+            Err(error) => failure(error.to_string(), error.remedy()),
+        })))
+    })
+}
+
+#[extendr]
+fn rs_log_rates(fit: Robj, population: i32) -> Robj {
+    guard(|| {
+        let fit = Fields::of(&fit);
+        let (ages, years) = (fit.numbers("ages"), fit.numbers("years"));
+        Ok(r_matrix(&structure(&fit).log_rates(population as usize - 1, &ages, &years)))
+    })
+}
+
+#[extendr]
+fn rs_repaired_log_rates(surface: Robj, rule: &str) -> Robj {
+    guard(|| {
+        Ok(r_matrix(&leecarter_core::zeros::log_rates(&convert::surface(&surface), zeros(rule))?))
+    })
+}
+
+#[extendr]
+fn rs_deviance_residuals(deaths: Robj, expected: Robj) -> Robj {
+    guard(|| Ok(r_matrix(&goodness::deviance_residuals(&matrix(&deaths), &matrix(&expected)))))
+}
+
+#[extendr]
+fn rs_goodness(residuals: Robj, weights: Robj, deaths: Robj) -> Robj {
+    guard(|| {
+        let totals = goodness::goodness(slice(&residuals), slice(&weights), deaths.as_real_slice());
+        Ok(list!(
+            deviance = totals.deviance,
+            loglik = totals.log_likelihood,
+            nobs = totals.cells as i32
+        ))
+    })
+}
+
+#[extendr]
+fn rs_standard_errors(residuals: Robj, kt: Robj, years: Robj) -> Robj {
+    guard(|| {
+        Ok(r_matrix(&goodness::standard_errors(&matrix(&residuals), slice(&kt), slice(&years))))
+    })
+}
+
+#[extendr]
+fn rs_scores(observed: Robj, estimate: Robj, lower: Robj, upper: Robj, level: f64) -> Robj {
+    guard(|| {
+        Ok(r_numbers(&accuracy::scores(
+            slice(&observed),
+            slice(&estimate),
+            slice(&lower),
+            slice(&upper),
+            level,
+        )))
+    })
+}
+
+extendr_module! {
+    mod fits;
+    fn rs_fit;
+    fn rs_require_change;
+    fn rs_resample;
+    fn rs_refit;
+    fn rs_log_rates;
+    fn rs_repaired_log_rates;
+    fn rs_deviance_residuals;
+    fn rs_standard_errors;
+    fn rs_goodness;
+    fn rs_scores;
+}
