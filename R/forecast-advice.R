@@ -38,7 +38,7 @@ advise_on_jumps <- function(fc) {
   width <- 2 * stats::qnorm(0.975) * max(spread) * sqrt(min(fc$options$h, 50))
   if (width > log(1000)) {
     remedies <- c(
-      if (all(diff(fc$fit$years) == 1)) "`kt_model = c(0, 1, 1)`, which treats part of each jump as passing",
+      if (all(diff(fc$fit$years) == 1)) "`kt_model = c(0, 1, 1)`, in which jumps can be temporary",
       "pooling ages with `age_groups`"
     )
     lc_inform(c(
