@@ -49,8 +49,10 @@ test-rust: setup-dev
 test-r: setup-dev install
 	Rscript tools/test.R $(if $(ONLY),'$(ONLY)')
 
+# ONLY=france selects a vignette, here and for `make vignettes`.
 test-vignettes: setup-dev install
-	Rscript tools/vignettes.R --check
+	Rscript tools/vignettes.R --denmark $(ONLY)
+	Rscript tools/vignettes.R --check $(ONLY)
 
 test-app: setup-dev install
 	Rscript tools/test-app.R .cache/screenshots
@@ -70,7 +72,7 @@ document: setup-dev install
 	Rscript tools/document.R
 
 vignettes: setup-dev install
-	Rscript tools/vignettes.R
+	Rscript tools/vignettes.R $(ONLY)
 
 dist: setup-dev
 	sh tools/build.sh . --vendor

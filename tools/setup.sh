@@ -10,7 +10,7 @@ case "$1" in
     packages="$packages curl Epi forecast future future.apply gganimate gnm jsonlite knitr"
     packages="$packages lintr processx readxl remotes rmarkdown roxygen2 shiny testthat tibble withr"
     tools="pandoc:pandoc qpdf:qpdf xz:xz-utils git:git checkbashisms:devscripts"
-    tools="$tools chromium:chromium chromedriver:chromium-driver"
+    tools="$tools chromium:chromium chromedriver:chromium-driver pngquant:pngquant"
     ;;
   site)
     packages="$packages pkgdown"
