@@ -9,8 +9,8 @@
 # Every vignette must run on the package's own `denmark` when one line is changed. It shows its
 # reader that change, in a comment right under the line:
 #
-#   men <- lc_read("SWE", sex = "male")
-#   # On denmark: men <- lc_data(denmark, "male")
+#   > men <- lc_read("SWE", sex = "male")
+#   > # On denmark: men <- lc_data(denmark, "male")
 #
 # --denmark makes the change and runs the code that the reader sees, in an empty folder. Hidden
 # chunks and inline code are not run. A vignette with no such comment must run there as it is. So
