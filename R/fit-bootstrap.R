@@ -2,7 +2,7 @@
 #'
 #' Refits a model to resampled data, to show how uncertain its parameters are. Give the result to
 #' [forecast()][forecast.leecarter_fit] to carry that uncertainty into rates and life expectancy:
-#' the paths take the refits in turn, each with its own drift and sigma.
+#' each simulated path uses one of the refits, with that refit's drift and sigma.
 #'
 #' `"residual"` (Koissi, Shapiro and Hognas 2006) draws a deviance residual \eqn{r} for each cell
 #' from all of the fit's, and solves \eqn{r^2 = 2 (D \log(D / \mu) - D + \mu)} for the deaths
@@ -10,8 +10,9 @@
 #' widened by \eqn{\sqrt{n / (n - p)}} for the \eqn{p} parameters fitted to \eqn{n} cells.
 #'
 #' `"poisson"` draws each cell's deaths from a Poisson distribution whose mean is the observed
-#' number. It allows for no overdispersion. It is always used for a fit that leaves no residuals,
-#' and for [lc_adaptive()] on counts, whose recent trends lie in its residuals.
+#' number. It assumes that deaths vary no more than Poisson counts do. It is always used for a fit
+#' that leaves no residuals, and for [lc_adaptive()] on counts, because resampling its residuals
+#' would erase the recent trends that it follows.
 #'
 #' The logarithm of a small count is too low on average. A fit on log rates has that bias once, and
 #' its refits have it twice, so their intervals miss the true \eqn{a_x} at ages with few deaths. A
@@ -29,6 +30,10 @@
 #'   `refits`, the number `failed` and their `reasons`. `tidy()` gives the fit's
 #'   [parameters][tidy.leecarter_fit] with `std.error`, and percentile intervals `conf.low` and
 #'   `conf.high`.
+#' @references
+#' Koissi, M.-C., Shapiro, A. F. and Hognas, G. (2006). Evaluating and extending the Lee-Carter
+#' model for mortality forecasting: bootstrap confidence interval. *Insurance: Mathematics and
+#' Economics*, 38, 1-20.
 #' @examples
 #' refits <- lc_bootstrap(lee_carter(denmark, sex = "male", method = "poisson"), n = 200, seed = 1)
 #' head(tidy(refits, conf.int = TRUE))
@@ -93,7 +98,7 @@ refit_problem <- function(refit, fit) {
   } else if (refit$status != "converged") {
     "The refit did not converge."
   } else if (!identical(refit$cohorts, fit$cohorts)) {
-    "A cohort drew no deaths."
+    "A cohort had no deaths in the resampled data."
   } else {
     ""
   }
@@ -127,7 +132,7 @@ report_failures <- function(reasons, n) {
     return(invisible())
   }
   problem <- sprintf("%s of %s failed.", big_number(length(reasons)), counted(n, "refit"))
-  commonest <- paste("The commonest reason:", names(which.max(table(reasons))))
+  commonest <- paste("The most common reason:", names(which.max(table(reasons))))
   if (n - length(reasons) < 2L) {
     lc_abort(problem, c(commonest, "Use a model that converges, or pool ages with few deaths."))
   }

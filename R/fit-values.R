@@ -1,8 +1,8 @@
 #' Parameters, fitted values and residuals
 #'
-#' A residual is observed less fitted. The deviance residual of \eqn{D} deaths with expectation
-#' \eqn{\mu} is \eqn{\mathrm{sign}(D - \mu) \sqrt{2 (D \log(D / \mu) - D + \mu)}}, and the Pearson
-#' residual is \eqn{(D - \mu) / \sqrt{\mu}}.
+#' A residual is the observed value minus the fitted one. The deviance residual of \eqn{D} deaths
+#' with expectation \eqn{\mu} is \eqn{\mathrm{sign}(D - \mu) \sqrt{2 (D \log(D / \mu) - D + \mu)}},
+#' and the Pearson residual is \eqn{(D - \mu) / \sqrt{\mu}}.
 #'
 #' A missing cell has an `NA` residual. So has the log rate of a cell with no deaths, unless the
 #' fit's rule for `zeros` gave it a value.

@@ -74,11 +74,11 @@ why_misplaced <- function(fc, kind) {
   shift <- unlist(lapply(fc$plans, function(plan) plan$residuals$shift))
   few_paths <- fc$options$nsim > 0L && fc$options$nsim * (fc$level[1L] / 100)^2 < 20
   if (few_paths) {
-    "So few paths cannot place so narrow a band. Raise `nsim`."
+    "There are too few simulated paths for such a narrow band. Raise `nsim`."
   } else if (kind != "indices" && any(shift != 0)) {
     c(
       sprintf(
-        "The paths start from the level of the last few years, and it starts from the %s rates.",
+        "It starts from the %s rates, but the paths start from the level of the last few years.",
         fc$options$jump_off
       ),
       if (fc$options$jump_off == "fitted") "`jump_off = \"observed\"` brings them closer."
@@ -87,7 +87,7 @@ why_misplaced <- function(fc, kind) {
     "The paths follow the refits, which are biased where deaths are few. A Poisson fit is less so."
   } else {
     paste(
-      "On most paths some rate strays far upward, which costs more years than its fall would gain.",
+      "Some rates are very uncertain. A rise in them shortens life more than a fall extends it.",
       "Fit more years, or pool ages with few deaths."
     )
   }

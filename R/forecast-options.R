@@ -98,20 +98,20 @@ check_sigma_options <- function(options, uncertain, fit) {
       abort_combination("A fixed `sigma`", other, "a fixed value has no error of estimation")
     }
   } else if (is.matrix(fit$kt)) {
-    abort_combination("`sigma_sd`", "this model", "it is the error of a single index's sigma")
+    abort_combination("`sigma_sd`", "this model", "it needs a model with a single index")
   }
 }
 
 check_walk_arguments <- function(options) {
   given <- walk_arguments(options)
   if (length(given) > 0L && !identical(options$kt_model, "rwd")) {
-    abort_combination(given[1L], "this `kt_model`", "it belongs to the random walk")
+    abort_combination(given[1L], "this `kt_model`", "it applies only to a random walk")
   }
 }
 
 check_rotation <- function(fit, taken_as_open) {
   if (!is_one_product(fit)) {
-    abort_combination("`rotate`", "this model", "it turns the one fixed bx of a Lee-Carter fit")
+    abort_combination("`rotate`", "this model", "rotation needs a model with a single bx")
   }
   if (fit$ages[1L] > 0 || max(fit$ages) < 70) {
     lc_abort(
@@ -122,7 +122,8 @@ check_rotation <- function(fit, taken_as_open) {
   if (!taken_as_open && last_age_rule(fit) != "open") {
     lc_warn(
       sprintf(
-        "`rotate` takes the closed last age, %s, as open, so bx turns too early.", max(fit$ages)
+        "`rotate` takes the closed last age, %s, as open, so the rotation starts too early.",
+        max(fit$ages)
       ),
       sprintf("Fit with `open_age = %s`, which pools the higher ages.", max(fit$ages))
     )

@@ -1,16 +1,17 @@
 #' Bands that cover observed rates
 #'
-#' Bands from the index alone hold only about half of the death rates later observed, because an
-#' age drifts away from the model and stays away. `uncertainty = "residuals"` or `"all"` in
-#' [forecast()][forecast.leecarter_fit] adds that drift, and the chance in counts of deaths, to any
-#' model. All of it is estimated from the fitting period.
+#' A band is a prediction interval. Bands that allow only for the index \eqn{k_t} hold only about
+#' half of the death rates later observed, because an age drifts away from the model and stays away.
+#' `uncertainty = "residuals"` or `"all"` in [forecast()][forecast.leecarter_fit] adds that drift,
+#' and the chance in counts of deaths, to any model. All of it is estimated from the fitting period.
 #'
 #' On each path, the log rate at an age departs from the model's by
 #' \deqn{u_0 + \sum_{j=1}^h w_j + s \sum_{j=1}^h 0.97^j.}
 #'
-#' * \eqn{u_0} is where the age's residual stood at the jump-off, net of noise, with its error.
-#'   It moves the paths, not the central forecast. [lc_adaptive()] starts from the last years' level
-#'   already, so its paths stay centred on its forecast, and this only widens them.
+#' * \eqn{u_0} is how far that age was from the model when the forecast starts, apart from chance in
+#'   the counts. It is drawn with its estimation error. It moves the paths, not the central
+#'   forecast. [lc_adaptive()] starts from the last years' level already, so its paths stay centred
+#'   on its forecast, and this only widens them.
 #' * The steps \eqn{w} have a variance \eqn{v} taken from ten-year changes in the residuals, less
 #'   their Poisson noise. It is averaged over nearby ages, and each age also gets a quarter of the
 #'   mean.

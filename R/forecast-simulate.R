@@ -42,7 +42,7 @@ simulate.leecarter_forecast <- function(object, nsim = NULL, seed = NULL, ...) {
     )
   }
   if (!object$banded) {
-    lc_abort("Paths need sigma, which two time points cannot give.", "Give `sigma` a number.")
+    lc_abort("Simulation needs sigma, which two time points cannot give.", "Give `sigma` a number.")
   }
   check_simulated_size(length(object$rates), object$options$nsim)
   rate_paths(object)

@@ -1,7 +1,8 @@
 #' Forecast mortality
 #'
 #' Continues a fit's index as a random walk with drift, \eqn{k_{t+1} = k_t + c + \sigma e_t}, and
-#' turns it into death rates with bands.
+#' turns it into death rates with prediction intervals. These pages call a prediction interval a
+#' *band*: a 95% band is the range that should hold the future value 95 times in 100.
 #'
 #' The years may be spaced in any way. With gaps \eqn{d}, their sum \eqn{S} and
 #' \eqn{F = S - \sum d^2 / S}, the estimates are those of Li, Lee and Tuljapurkar (2004):
@@ -29,7 +30,7 @@
 #'
 #' Where deaths are few, a second component or an age's own index mostly follows chance. A random
 #' walk treats each jump as permanent, and its bands become too wide to use. A message then
-#' suggests `kt_model = c(0, 1, 1)`, a random walk seen through noise.
+#' suggests `kt_model = c(0, 1, 1)`, in which part of each jump is temporary.
 #'
 #' @section Rotation:
 #' With `rotate = TRUE` (Li, Lee and Gerland 2013), \eqn{b_x} turns toward a pattern that is level
@@ -85,6 +86,15 @@
 #' A *band frame* has its keys, then `level`, `estimate`, `lower` and `upper`. `estimate` is the
 #' central forecast, free of simulation noise. `as.data.frame()` gives the rates as one. Every
 #' result taken from one forecast uses the same paths.
+#' @references
+#' Lee, R. D. and Carter, L. R. (1992). Modeling and forecasting U.S. mortality. *Journal of the
+#' American Statistical Association*, 87, 659-671.
+#'
+#' Li, N., Lee, R. and Tuljapurkar, S. (2004). Using the Lee-Carter method to forecast mortality for
+#' populations with limited data. *International Statistical Review*, 72, 19-36.
+#'
+#' Li, N., Lee, R. and Gerland, P. (2013). Extending the Lee-Carter method to model the rotation of
+#' age patterns of mortality decline for long-term projections. *Demography*, 50, 2037-2051.
 #' @seealso [lc_life_expectancy()], [plot()][plot.leecarter_forecast],
 #'   [accuracy()][accuracy.leecarter_forecast], [simulate()][simulate.leecarter_fit].
 #' @examples

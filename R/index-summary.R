@@ -13,6 +13,9 @@
 #' @return `summary()` gives a list with `explained`; `drift`, `sigma`, `drift_se` and `sigma_re`,
 #'   as [forecast()][forecast.leecarter_fit] defines them; `goodness`, from `glance()`; and, where
 #'   they apply, `ax_se` and `bx_se`.
+#' @references
+#' Li, N., Lee, R. and Tuljapurkar, S. (2004). Using the Lee-Carter method to forecast mortality for
+#' populations with limited data. *International Statistical Review*, 72, 19-36.
 #' @examples
 #' summary(lee_carter(denmark, sex = "male", years = c(1974, 1981, 1990)))
 #' @export

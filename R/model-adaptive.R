@@ -25,6 +25,14 @@
 #' @inheritParams lee_carter
 #' @return A [fit][leecarter_fit], with the yearly changes in log rates `$recent_pace` and
 #'   `$long_run_pace`.
+#' @references
+#' The model is this package's own, and has no paper. It builds on these:
+#'
+#' Lee, R. D. and Carter, L. R. (1992). Modeling and forecasting U.S. mortality. *Journal of the
+#' American Statistical Association*, 87, 659-671.
+#'
+#' Lee, R. and Miller, T. (2001). Evaluating the performance of the Lee-Carter method for
+#' forecasting mortality. *Demography*, 38, 537-549.
 #' @family models
 #' @examples
 #' fit <- lc_adaptive(denmark, sex = "female")

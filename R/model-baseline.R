@@ -22,6 +22,13 @@
 #' @return A [fit][leecarter_fit]. In the first three, `$kt` has a column for each age, holding
 #'   its log rate less `$ax`, and `$bx` is the identity matrix. For `"gompertz"` the columns are
 #'   `level` and `slope`, and `$bx` holds 1 and \eqn{x - \bar x}.
+#' @references
+#' Bell, W. R. (1997). Comparing and assessing time series methods for forecasting age-specific
+#' fertility and mortality rates. *Journal of Official Statistics*, 13, 279-303.
+#'
+#' Gompertz, B. (1825). On the nature of the function expressive of the law of human mortality, and
+#' on a new mode of determining the value of life contingencies. *Philosophical Transactions of the
+#' Royal Society of London*, 115, 513-583.
 #' @family models
 #' @examples
 #' fit <- lc_baseline(denmark, "glm", sex = "male", years = 1974:2000)
@@ -36,7 +43,8 @@ lc_baseline <- function(data, method = c("random_walk", "arima", "glm", "gompert
   if (model == "series") {
     input <- with_zero_rule(input, zeros)
   } else if (!is.null(zeros)) {
-    abort_combination("`zeros`", sprintf("`method = \"%s\"`", method), "it needs no repair")
+    why <- "that method uses cells with no deaths as they are"
+    abort_combination("`zeros`", sprintf("`method = \"%s\"`", method), why)
   }
   about <- c(
     random_walk = "a random walk for each age", arima = "an ARIMA model for each age",
@@ -63,6 +71,6 @@ index_models.leecarter_baseline <- function(fit, options) { # nolint: object_nam
 check_forecast.leecarter_baseline <- function(fit, options) { # nolint: object_name, object_length.
   given <- c(walk_arguments(options), "`kt_model`"[!identical(options$kt_model, "rwd")])
   if (fit$spec$model == "lines" && length(given) > 0L) {
-    abort_combination(given[1L], "the \"glm\" baseline", "it has no random walk")
+    abort_combination(given[1L], "the \"glm\" baseline", "that model has no random walk")
   }
 }

@@ -14,6 +14,9 @@
 #' @param min_period A whole number: the first year is at least this many years before the last.
 #' @return A [fit][leecarter_fit] to the chosen period. Its `$periods` is a data frame of each
 #'   candidate's `first_year`, the two mean deviances and their `deviance_ratio`.
+#' @references
+#' Booth, H., Maindonald, J. and Smith, L. (2002). Applying Lee-Carter under conditions of variable
+#' mortality decline. *Population Studies*, 56, 325-336.
 #' @family models
 #' @examples
 #' fit <- booth_maindonald_smith(denmark, sex = "male")

@@ -5,16 +5,19 @@
 #' of data gives only the first, and two years all but the last. This takes the rest from a
 #' population with better data, as Li, Lee and Tuljapurkar (2004) propose.
 #'
-#' With a borrowed \eqn{b_x}, the own \eqn{a_x} and \eqn{k_t} are fitted by least squares. Both
-#' \eqn{b_x} sum to 1, so drift and sigma carry over unscaled. A borrowed drift is the `$drift` of
-#' the donor's own forecast, and keeps its standard error. The bands do not allow for the two
-#' populations being different.
+#' With a borrowed \eqn{b_x}, the population's own \eqn{a_x} and \eqn{k_t} are fitted by least
+#' squares. Both \eqn{b_x} sum to 1, so drift and sigma carry over unscaled. A borrowed drift is the
+#' `$drift` of a forecast of `from`, and keeps its standard error. The bands do not allow for
+#' the two populations being different.
 #'
 #' @inheritParams lee_carter
 #' @param from A one-component [fit][leecarter_fit] with the same ages.
 #' @param what Character: any of `"bx"`, `"drift"` and `"sigma"`. By default, only what the data
 #'   cannot give.
 #' @return A [fit][leecarter_fit]. `$borrowed` names what was taken.
+#' @references
+#' Li, N., Lee, R. and Tuljapurkar, S. (2004). Using the Lee-Carter method to forecast mortality for
+#' populations with limited data. *International Statistical Review*, 72, 19-36.
 #' @family models
 #' @examples
 #' women <- lee_carter(denmark, sex = "female")
@@ -50,7 +53,7 @@ check_donor <- function(from) {
   if (!is_one_product(from)) {
     lc_abort(
       "`from` must have a single bx and kt, and no cohort term.",
-      "Fit the donor with `lee_carter()` or `lee_miller()`."
+      "Fit `from` with `lee_carter()` or `lee_miller()`."
     )
   }
   from
@@ -91,7 +94,7 @@ donor_walk <- function(from, what) {
   walk[names(declared$given)] <- declared$given
   walk$drift <- declared$change %||% walk$drift
   if ("sigma" %in% what && is.na(walk$sigma)) {
-    lc_abort("`from` has too few years to give sigma.", "Use a donor with at least three years.")
+    lc_abort("`from` has too few years to estimate sigma.", "Borrow from a fit to three or more.")
   }
   walk[c(
     if ("drift" %in% what) c("drift", "span", "drift_sigma"),
@@ -110,6 +113,6 @@ index_models.leecarter_borrow <- function(fit, options) { # nolint: object_name.
 #' @export
 check_forecast.leecarter_borrow <- function(fit, options) { # nolint: object_name, object_length.
   if (length(fit$spec$donor) > 0L && !identical(options$kt_model, "rwd")) {
-    abort_combination("`kt_model`", "a borrowed drift or sigma", "those define a random walk")
+    abort_combination("`kt_model`", "a borrowed drift or sigma", "they need a random walk")
   }
 }

@@ -12,15 +12,18 @@
 #'
 #' This follows the paper's outline, and its details are our own. The shapes are imposed on
 #' \eqn{a}, not on each year's curve; no \eqn{b} may be negative; a weak penalty on the changes in
-#' \eqn{k} holds a component in years when it has hardly any deaths; and the penalties are fixed
-#' multiples of the data's overdispersion, not chosen by a search. `$npar` counts all the spline
-#' coefficients, so it overstates the freedom used.
+#' \eqn{k} keeps a component stable in years when it has hardly any deaths; and the penalties are
+#' fixed multiples of the data's overdispersion, not chosen by a search. `$npar` counts all the
+#' spline coefficients, so it overstates the freedom used.
 #'
 #' @inheritParams lee_carter
 #' @param smoothness A positive number that multiplies the penalties on roughness.
 #' @return A [fit][leecarter_fit] whose `$ax`, `$bx` and `$kt` have the columns `childhood`,
 #'   `early_adult` and `senescent`. `$component_rates` is an array of age, year and component that
 #'   sums to the fitted rates.
+#' @references
+#' Camarda, C. G. and Basellini, U. (2021). Smoothing, decomposing and forecasting mortality rates.
+#' *European Journal of Population*, 37, 569-602.
 #' @family models
 #' @examples
 #' fit <- camarda_basellini(denmark, sex = "male")

@@ -10,7 +10,7 @@
 #' * `"svd"` minimises the squared errors in log rates.
 #' * `"wls"` weights each squared error by the cell's deaths.
 #' * `"poisson"` maximises the likelihood of the deaths (Brouhns, Denuit and Vermunt 2002). Cells
-#'   with no deaths need no repair.
+#'   with no deaths are used as they are.
 #'
 #' Missing cells are left out. A year with no data is dropped, and leaves a gap that forecasts
 #' allow for. If neither `ages` nor `open_age` is given and cells above age 100 are empty, ages
@@ -55,6 +55,16 @@
 #' @references
 #' Lee, R. D. and Carter, L. R. (1992). Modeling and forecasting U.S. mortality. *Journal of the
 #' American Statistical Association*, 87, 659-671.
+#'
+#' Brouhns, N., Denuit, M. and Vermunt, J. K. (2002). A Poisson log-bilinear regression approach to
+#' the construction of projected lifetables. *Insurance: Mathematics and Economics*, 31, 373-393.
+#'
+#' Renshaw, A. E. and Haberman, S. (2003). Lee-Carter mortality forecasting with age-specific
+#' enhancement. *Insurance: Mathematics and Economics*, 33, 255-272.
+#'
+#' Delwarde, A., Denuit, M. and Eilers, P. (2007). Smoothing the Lee-Carter and Poisson log-bilinear
+#' models for mortality forecasting: a penalized log-likelihood approach. *Statistical Modelling*,
+#' 7, 29-48.
 #' @family models
 #' @examples
 #' fit <- lee_carter(denmark, sex = "female")
@@ -110,19 +120,19 @@ check_lee_carter <- function(spec, input, zeros) {
       abort_combination("`zeros`", method, "a Poisson fit takes zeros as they are")
     }
   } else if (spec$smooth) {
-    abort_combination("`smooth`", method, "it penalises the likelihood", "Use `\"poisson\"`.")
+    abort_combination("`smooth`", method, "only a Poisson fit is smoothed", "Use `\"poisson\"`.")
   }
   if (spec$method == "wls" && is.null(spec$weights)) require_counts(input, method)
   if (spec$method == "svd" && !is.null(spec$weights)) {
     abort_combination(
-      "`weights`", method, "it weighs cells alike", "Use `\"wls\"` or `\"poisson\"`."
+      "`weights`", method, "the SVD cannot weight cells", "Use `\"wls\"` or `\"poisson\"`."
     )
   }
   if (spec$components > 1L) check_several_components(spec)
 }
 
 check_several_components <- function(spec) {
-  if (spec$smooth) abort_combination("`smooth`", "several `components`", "it smooths a single bx")
+  if (spec$smooth) abort_combination("`smooth`", "several `components`", "only one bx is smoothed")
   if (spec$adjust != "none") {
     abort_combination("`adjust`", "several `components`", "the second stage solves for one index")
   }

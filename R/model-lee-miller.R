@@ -8,6 +8,9 @@
 #'
 #' @inheritParams lee_carter
 #' @return A [fit][leecarter_fit].
+#' @references
+#' Lee, R. and Miller, T. (2001). Evaluating the performance of the Lee-Carter method for
+#' forecasting mortality. *Demography*, 38, 537-549.
 #' @family models
 #' @examples
 #' fit <- lee_miller(denmark, sex = "female")

@@ -4,14 +4,15 @@
 #' population \eqn{i} has a common factor and one of its own:
 #' \deqn{\log m_{x,t,i} = a_{x,i} + B_x K_t + b_{x,i} k_{t,i},}
 #' where \eqn{B} and each \eqn{b} sum to 1, and each \eqn{k} to 0. The common factor is the
-#' Lee-Carter fit to the pooled populations, and is forecast as a random walk with drift. Each own
-#' factor is the first singular pair of what remains, and is forecast as a stationary AR(1), so the
-#' ratios between populations settle.
+#' Lee-Carter fit to the pooled populations, and is forecast as a random walk with drift. A
+#' population's own factor comes from a singular value decomposition of what the common one leaves
+#' unexplained. It is forecast as an AR(1) series, which returns toward zero, so the ratios between
+#' populations settle.
 #'
 #' Departures from the paper: the AR(1) has no intercept, and its coefficient is the lag-one
-#' autocorrelation, which is always below 1; every population gets an own factor; the shocks to all
-#' the indices are correlated; and forecasts start from the fitted rates unless `jump_off` says
-#' otherwise. With rates alone, the pooled rate is the populations' mean.
+#' autocorrelation, which is always below 1; every population gets a factor of its own; the shocks
+#' to all the indices are correlated; and forecasts start from the fitted rates unless `jump_off`
+#' says otherwise. With rates alone, the pooled rate is the populations' mean.
 #'
 #' @inheritParams lee_carter
 #' @param by A string: the column that tells the populations apart, `"Sex"` or `"Region"`. A total
@@ -19,8 +20,11 @@
 #' @param sex,region Character: the populations to keep.
 #' @param adjust A string: the second stage of the common factor, as in [lee_carter()].
 #' @return A [fit][leecarter_fit]. `$ax` has a column for each population; `$bx` and `$kt` have
-#'   the column `common`, then one for each population. Data frames made from the fit gain the
-#'   `by` column, and matrices a last dimension.
+#'   the column `common`, then one for each population. Data frames made from the fit gain the `by`
+#'   column, and matrices gain a last dimension for the population.
+#' @references
+#' Li, N. and Lee, R. (2005). Coherent mortality forecasts for a group of populations: an extension
+#' of the Lee-Carter method. *Demography*, 42, 575-594.
 #' @family models
 #' @examples
 #' fit <- li_lee(denmark)

@@ -21,7 +21,7 @@ zero_note <- function(input, counts) {
     return(NULL)
   }
   done <- switch(input$zeros,
-    one = "Put one death in %s with none, to take logarithms; see `zeros`.",
+    one = "Put one death in %s with no deaths, because zero has no logarithm; see `zeros`.",
     interpolate = "Interpolated over time in %s with zero deaths; see `zeros`.",
     missing = "Left out %s with zero deaths."
   )

@@ -11,10 +11,11 @@
 #' the Lee-Carter fit, so there are no starting values and the result is always the same.
 #'
 #' @section Trends in the cohort index:
-#' A trend in \eqn{\gamma} can nearly be traded against one in \eqn{k}, and on some data the
-#' likelihood rises without end along that ridge. The fit then warns and says so.
-#' `cohort_trend = "no_linear"` removes the ridge with the constraint of Hunt and Villegas (2015),
-#' \eqn{\sum (c - \bar c) \gamma_c = 0}, at a small cost in likelihood.
+#' Adding a trend to \eqn{\gamma} and taking one from \eqn{k} gives nearly the same rates, so the
+#' data can hardly tell the two apart. On some data the likelihood keeps rising as both trends grow.
+#' The fit then warns and says so. `cohort_trend = "no_linear"` prevents this with the
+#' constraint of Hunt and Villegas (2015), \eqn{\sum (c - \bar c) \gamma_c = 0}, at a small cost in
+#' likelihood.
 #'
 #' Even at a proper maximum, \eqn{\gamma} often has long swings that only offset \eqn{b_x k_t}
 #' within the data. Carried to other ages they give absurd forecasts, above all when children are
@@ -34,6 +35,12 @@
 #' @param cohort_trend A string: `"free"`, `"no_linear"` or `"none"`; see below.
 #' @return A [fit][leecarter_fit], with the cohort index `$gc` named by year of birth and its
 #'   loading `$b0x`.
+#' @references
+#' Renshaw, A. E. and Haberman, S. (2006). A cohort-based extension to the Lee-Carter model for
+#' mortality reduction factors. *Insurance: Mathematics and Economics*, 38, 556-570.
+#'
+#' Hunt, A. and Villegas, A. M. (2015). Robustness and convergence in the Lee-Carter model with
+#' cohort effects. *Insurance: Mathematics and Economics*, 64, 186-202.
 #' @family models
 #' @examples
 #' fit <- renshaw_haberman(denmark, sex = "female", ages = 55:89, cohort_trend = "no_linear")
@@ -51,7 +58,8 @@ renshaw_haberman <- function(data, sex = NULL, ages = NULL, years = NULL, open_a
   )
   if (spec$cohort_trend == "none" && spec$cohort_loading == "free") {
     abort_combination(
-      "A free loading", "`cohort_trend = \"none\"`", "that index acts alike at all ages"
+      "`cohort_loading = \"free\"`", "`cohort_trend = \"none\"`",
+      "that option gives a cohort the same effect at every age"
     )
   }
   input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 5L)
@@ -65,10 +73,10 @@ renshaw_haberman <- function(data, sex = NULL, ages = NULL, years = NULL, open_a
 cohort_fit <- function(input, spec) {
   spec$about <- c(
     paste(spec$cohort_loading, "cohort loading"),
-    switch(spec$cohort_trend, no_linear = "no linear trend in gc", none = "no slow trend in gc")
+    switch(spec$cohort_trend, no_linear = "no linear cohort trend", none = "no slow cohort trend")
   )
   spec$if_not_converged <- if (spec$cohort_trend == "free") {
-    "Set `cohort_trend = \"no_linear\"`, Hunt and Villegas's constraint of no linear trend in gc."
+    "Set `cohort_trend = \"no_linear\"`, which allows no linear trend in the cohort index."
   }
   new_fit(input, spec, "renshaw_haberman", "Renshaw-Haberman cohort model")
 }
@@ -78,7 +86,7 @@ note_lost_cohorts <- function(fit) {
   born <- seq(fit$years[1L] - max(fit$ages) + clip, max(fit$years) - fit$ages[1L] - clip)
   lost <- setdiff(born, fit$cohorts)
   if (length(lost) > 0L) {
-    note <- sprintf("Also clipped those born in %s, for want of deaths.", enumerate_runs(lost))
+    note <- sprintf("Also left out those born in %s, who have no deaths.", enumerate_runs(lost))
     fit$notes <- c(fit$notes, lc_inform(note))
   }
   fit
@@ -100,7 +108,7 @@ steadier_fit.leecarter_renshaw_haberman <- function(fit, # nolint: object_name, 
   steady$notes <- fit$notes
   steady$stabilised <- paste0("with `cohort_trend = \"none\"`, because ", reason)
   lc_inform(c(
-    paste0("Forecast a refit ", steady$stabilised, "."),
+    paste0("The model was fitted again ", steady$stabilised, "."),
     "`stabilise = FALSE` forecasts the fit as it is; see ?renshaw_haberman."
   ))
   steady
@@ -111,7 +119,7 @@ disagreement <- function(own, other) {
   factor <- max(own$rates / other$rates, other$rates / own$rates)
   if (!isTRUE(years <= 3 && factor <= 4)) {
     sprintf(
-      "slow trends in gc would move rates by a factor of up to %s within 50 years",
+      "slow cohort trends would move rates by a factor of up to %s within 50 years",
       format(signif(factor, 2L))
     )
   }

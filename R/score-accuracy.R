@@ -3,11 +3,20 @@
 #' Compares a forecast with observed data in the years that they share. The data are given the
 #' forecast's sex and ages first, and pooled at its open age if it has one.
 #'
-#' The error \eqn{e} is forecast less observed. `ME`, `MSE`, `RMSE` and `MAE` are the mean of
-#' \eqn{e}, of \eqn{e^2}, its root, and the mean of \eqn{|e|}. `MAPE` is the mean of
-#' \eqn{100 |e / y|}. `ECP` is the percentage of observations \eqn{y} inside the band, and `CPD`
-#' its distance from `level`. The `interval_score` is the band's width plus \eqn{2 / \alpha} times
-#' any distance of \eqn{y} outside it, with \eqn{\alpha = 1 - level / 100}; smaller is better.
+#' The error \eqn{e} is the forecast minus the observed value \eqn{y}. These scores judge the
+#' central forecast:
+#' * `ME`, the mean error: the mean of \eqn{e}. It is negative if the forecast is too low.
+#' * `MSE`, the mean squared error: the mean of \eqn{e^2}. `RMSE` is its square root.
+#' * `MAE`, the mean absolute error: the mean of \eqn{|e|}.
+#' * `MAPE`, the mean absolute percentage error: the mean of \eqn{100 |e / y|}.
+#'
+#' These judge the prediction interval, or band:
+#' * `ECP`, the empirical coverage probability: the percentage of observations inside it.
+#' * `CPD`, the coverage probability deviance: the distance of `ECP` from `level`.
+#' * `interval_score`: its width, plus \eqn{2 / \alpha} times any distance of \eqn{y} outside it,
+#'   with \eqn{\alpha = 1 - level / 100}.
+#'
+#' `ECP` should be near `level`, and all the others near zero.
 #'
 #' A cell with no deaths has no log rate and no percentage error, and is left out of those.
 #'
@@ -18,6 +27,9 @@
 #'   life expectancy, and a column `partial_to` gives the age at which it ends.
 #' @param ... Not used.
 #' @return A data frame with a row for each measure and level, and the scores above.
+#' @references
+#' Gneiting, T. and Raftery, A. E. (2007). Strictly proper scoring rules, prediction, and
+#' estimation. *Journal of the American Statistical Association*, 102, 359-378.
 #' @seealso [lc_backtest()] for many forecasts.
 #' @examples
 #' fit <- lee_carter(denmark, sex = "female", years = 1974:2000)

@@ -25,17 +25,34 @@ Compares a forecast with observed data in the years that they share. The data ar
 forecast's sex and ages first, and pooled at its open age if it has one.
 }
 \details{
-The error \eqn{e} is forecast less observed. \code{ME}, \code{MSE}, \code{RMSE} and \code{MAE} are the mean of
-\eqn{e}, of \eqn{e^2}, its root, and the mean of \eqn{|e|}. \code{MAPE} is the mean of
-\eqn{100 |e / y|}. \code{ECP} is the percentage of observations \eqn{y} inside the band, and \code{CPD}
-its distance from \code{level}. The \code{interval_score} is the band's width plus \eqn{2 / \alpha} times
-any distance of \eqn{y} outside it, with \eqn{\alpha = 1 - level / 100}; smaller is better.
+The error \eqn{e} is the forecast minus the observed value \eqn{y}. These scores judge the
+central forecast:
+\itemize{
+\item \code{ME}, the mean error: the mean of \eqn{e}. It is negative if the forecast is too low.
+\item \code{MSE}, the mean squared error: the mean of \eqn{e^2}. \code{RMSE} is its square root.
+\item \code{MAE}, the mean absolute error: the mean of \eqn{|e|}.
+\item \code{MAPE}, the mean absolute percentage error: the mean of \eqn{100 |e / y|}.
+}
+
+These judge the prediction interval, or band:
+\itemize{
+\item \code{ECP}, the empirical coverage probability: the percentage of observations inside it.
+\item \code{CPD}, the coverage probability deviance: the distance of \code{ECP} from \code{level}.
+\item \code{interval_score}: its width, plus \eqn{2 / \alpha} times any distance of \eqn{y} outside it,
+with \eqn{\alpha = 1 - level / 100}.
+}
+
+\code{ECP} should be near \code{level}, and all the others near zero.
 
 A cell with no deaths has no log rate and no percentage error, and is left out of those.
 }
 \examples{
 fit <- lee_carter(denmark, sex = "female", years = 1974:2000)
 accuracy(forecast(fit, h = 12, seed = 1), denmark)
+}
+\references{
+Gneiting, T. and Raftery, A. E. (2007). Strictly proper scoring rules, prediction, and
+estimation. \emph{Journal of the American Statistical Association}, 102, 359-378.
 }
 \seealso{
 \code{\link[=lc_backtest]{lc_backtest()}} for many forecasts.

@@ -61,6 +61,10 @@ fit <- booth_maindonald_smith(denmark, sex = "male")
 range(fit$years)
 plot(fit, "period")
 }
+\references{
+Booth, H., Maindonald, J. and Smith, L. (2002). Applying Lee-Carter under conditions of variable
+mortality decline. \emph{Population Studies}, 56, 325-336.
+}
 \seealso{
 Other models: 
 \code{\link{camarda_basellini}()},

@@ -53,13 +53,17 @@ for early adulthood, and rises for senescence.
 
 This follows the paper's outline, and its details are our own. The shapes are imposed on
 \eqn{a}, not on each year's curve; no \eqn{b} may be negative; a weak penalty on the changes in
-\eqn{k} holds a component in years when it has hardly any deaths; and the penalties are fixed
-multiples of the data's overdispersion, not chosen by a search. \verb{$npar} counts all the spline
-coefficients, so it overstates the freedom used.
+\eqn{k} keeps a component stable in years when it has hardly any deaths; and the penalties are
+fixed multiples of the data's overdispersion, not chosen by a search. \verb{$npar} counts all the
+spline coefficients, so it overstates the freedom used.
 }
 \examples{
 fit <- camarda_basellini(denmark, sex = "male")
 plot(fit)
+}
+\references{
+Camarda, C. G. and Basellini, U. (2021). Smoothing, decomposing and forecasting mortality rates.
+\emph{European Journal of Population}, 37, 569-602.
 }
 \seealso{
 Other models: 

@@ -103,7 +103,8 @@ result taken from one forecast uses the same paths.
 }
 \description{
 Continues a fit's index as a random walk with drift, \eqn{k_{t+1} = k_t + c + \sigma e_t}, and
-turns it into death rates with bands.
+turns it into death rates with prediction intervals. These pages call a prediction interval a
+\emph{band}: a 95\% band is the range that should hold the future value 95 times in 100.
 }
 \details{
 The years may be spaced in any way. With gaps \eqn{d}, their sum \eqn{S} and
@@ -135,7 +136,7 @@ paths' own quantiles, and a message says why if the central forecast lies outsid
 
 Where deaths are few, a second component or an age's own index mostly follows chance. A random
 walk treats each jump as permanent, and its bands become too wide to use. A message then
-suggests \code{kt_model = c(0, 1, 1)}, a random walk seen through noise.
+suggests \code{kt_model = c(0, 1, 1)}, in which part of each jump is temporary.
 }
 
 \section{Rotation}{
@@ -155,6 +156,16 @@ tail(fc$kt)
 head(as.data.frame(fc))
 
 forecast(fit, h = 30, seed = 1, uncertainty = "all")
+}
+\references{
+Lee, R. D. and Carter, L. R. (1992). Modeling and forecasting U.S. mortality. \emph{Journal of the
+American Statistical Association}, 87, 659-671.
+
+Li, N., Lee, R. and Tuljapurkar, S. (2004). Using the Lee-Carter method to forecast mortality for
+populations with limited data. \emph{International Statistical Review}, 72, 19-36.
+
+Li, N., Lee, R. and Gerland, P. (2013). Extending the Lee-Carter method to model the rotation of
+age patterns of mortality decline for long-term projections. \emph{Demography}, 50, 2037-2051.
 }
 \seealso{
 \code{\link[=lc_life_expectancy]{lc_life_expectancy()}}, \link[=plot.leecarter_forecast]{plot()},

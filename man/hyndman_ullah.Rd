@@ -53,12 +53,16 @@ falls from age 65. Bands include model and counting error: \code{uncertainty} de
 Departures from the paper: each year is smoothed as a departure from the whole period's curve,
 which keeps small populations stable; the principal components are the ordinary ones, not
 robust; and they are scaled by their sums, not their lengths. Each score is forecast as an
-ARIMA(0,1,1) with drift, which is a random walk seen through noise, or with fewer than ten
-consecutive years as a plain random walk. \code{kt_model} chooses another.
+ARIMA(0,1,1) with drift, which is a random walk plus noise that lasts one year. With fewer than
+ten consecutive years it is a plain random walk. \code{kt_model} chooses another.
 }
 \examples{
 fit <- hyndman_ullah(denmark, sex = "female", components = 3)
 plot(fit)
+}
+\references{
+Hyndman, R. J. and Ullah, M. S. (2007). Robust forecasting of mortality and fertility rates: a
+functional data approach. \emph{Computational Statistics and Data Analysis}, 51, 4942-4956.
 }
 \seealso{
 Other models: 

@@ -63,6 +63,15 @@ exceptional ones, such as those of a pandemic, with \code{years}.
 fit <- lc_adaptive(denmark, sex = "female")
 plot(forecast(fit, h = 40, seed = 1), "rates")
 }
+\references{
+The model is this package's own, and has no paper. It builds on these:
+
+Lee, R. D. and Carter, L. R. (1992). Modeling and forecasting U.S. mortality. \emph{Journal of the
+American Statistical Association}, 87, 659-671.
+
+Lee, R. and Miller, T. (2001). Evaluating the performance of the Lee-Carter method for
+forecasting mortality. \emph{Demography}, 38, 537-549.
+}
 \seealso{
 Other models: 
 \code{\link{booth_maindonald_smith}()},

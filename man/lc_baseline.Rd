@@ -66,6 +66,14 @@ With rates alone, the regressions are least squares on log rates.
 fit <- lc_baseline(denmark, "glm", sex = "male", years = 1974:2000)
 accuracy(forecast(fit, h = 12, seed = 1), denmark, "log_rate")
 }
+\references{
+Bell, W. R. (1997). Comparing and assessing time series methods for forecasting age-specific
+fertility and mortality rates. \emph{Journal of Official Statistics}, 13, 279-303.
+
+Gompertz, B. (1825). On the nature of the function expressive of the law of human mortality, and
+on a new mode of determining the value of life contingencies. \emph{Philosophical Transactions of the
+Royal Society of London}, 115, 513-583.
+}
 \seealso{
 Other models: 
 \code{\link{booth_maindonald_smith}()},

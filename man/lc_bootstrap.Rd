@@ -35,7 +35,7 @@ A list of class \code{leecarter_bootstrap} with the \code{fit}, the parameters o
 \description{
 Refits a model to resampled data, to show how uncertain its parameters are. Give the result to
 \link[=forecast.leecarter_fit]{forecast()} to carry that uncertainty into rates and life expectancy:
-the paths take the refits in turn, each with its own drift and sigma.
+each simulated path uses one of the refits, with that refit's drift and sigma.
 }
 \details{
 \code{"residual"} (Koissi, Shapiro and Hognas 2006) draws a deviance residual \eqn{r} for each cell
@@ -44,8 +44,9 @@ from all of the fit's, and solves \eqn{r^2 = 2 (D \log(D / \mu) - D + \mu)} for 
 widened by \eqn{\sqrt{n / (n - p)}} for the \eqn{p} parameters fitted to \eqn{n} cells.
 
 \code{"poisson"} draws each cell's deaths from a Poisson distribution whose mean is the observed
-number. It allows for no overdispersion. It is always used for a fit that leaves no residuals,
-and for \code{\link[=lc_adaptive]{lc_adaptive()}} on counts, whose recent trends lie in its residuals.
+number. It assumes that deaths vary no more than Poisson counts do. It is always used for a fit
+that leaves no residuals, and for \code{\link[=lc_adaptive]{lc_adaptive()}} on counts, because resampling its residuals
+would erase the recent trends that it follows.
 
 The logarithm of a small count is too low on average. A fit on log rates has that bias once, and
 its refits have it twice, so their intervals miss the true \eqn{a_x} at ages with few deaths. A
@@ -60,4 +61,9 @@ refits <- lc_bootstrap(lee_carter(denmark, sex = "male", method = "poisson"), n 
 head(tidy(refits, conf.int = TRUE))
 plot(refits)
 forecast(refits, h = 20, seed = 1)
+}
+\references{
+Koissi, M.-C., Shapiro, A. F. and Hognas, G. (2006). Evaluating and extending the Lee-Carter
+model for mortality forecasting: bootstrap confidence interval. \emph{Insurance: Mathematics and
+Economics}, 38, 1-20.
 }

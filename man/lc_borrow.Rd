@@ -58,15 +58,19 @@ of data gives only the first, and two years all but the last. This takes the res
 population with better data, as Li, Lee and Tuljapurkar (2004) propose.
 }
 \details{
-With a borrowed \eqn{b_x}, the own \eqn{a_x} and \eqn{k_t} are fitted by least squares. Both
-\eqn{b_x} sum to 1, so drift and sigma carry over unscaled. A borrowed drift is the \verb{$drift} of
-the donor's own forecast, and keeps its standard error. The bands do not allow for the two
-populations being different.
+With a borrowed \eqn{b_x}, the population's own \eqn{a_x} and \eqn{k_t} are fitted by least
+squares. Both \eqn{b_x} sum to 1, so drift and sigma carry over unscaled. A borrowed drift is the
+\verb{$drift} of a forecast of \code{from}, and keeps its standard error. The bands do not allow for
+the two populations being different.
 }
 \examples{
 women <- lee_carter(denmark, sex = "female")
 fit <- lc_borrow(denmark, from = women, sex = "male", years = 2012)
 forecast(fit, h = 20, seed = 1)
+}
+\references{
+Li, N., Lee, R. and Tuljapurkar, S. (2004). Using the Lee-Carter method to forecast mortality for
+populations with limited data. \emph{International Statistical Review}, 72, 19-36.
 }
 \seealso{
 Other models: 

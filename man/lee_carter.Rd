@@ -72,7 +72,7 @@ The defaults are the classical method of Lee and Carter (1992). For a real forec
 \item \code{"svd"} minimises the squared errors in log rates.
 \item \code{"wls"} weights each squared error by the cell's deaths.
 \item \code{"poisson"} maximises the likelihood of the deaths (Brouhns, Denuit and Vermunt 2002). Cells
-with no deaths need no repair.
+with no deaths are used as they are.
 }
 
 Missing cells are left out. A year with no data is dropped, and leaves a gap that forecasts
@@ -115,6 +115,16 @@ lee_carter(denmark, sex = "male", smooth = TRUE)
 \references{
 Lee, R. D. and Carter, L. R. (1992). Modeling and forecasting U.S. mortality. \emph{Journal of the
 American Statistical Association}, 87, 659-671.
+
+Brouhns, N., Denuit, M. and Vermunt, J. K. (2002). A Poisson log-bilinear regression approach to
+the construction of projected lifetables. \emph{Insurance: Mathematics and Economics}, 31, 373-393.
+
+Renshaw, A. E. and Haberman, S. (2003). Lee-Carter mortality forecasting with age-specific
+enhancement. \emph{Insurance: Mathematics and Economics}, 33, 255-272.
+
+Delwarde, A., Denuit, M. and Eilers, P. (2007). Smoothing the Lee-Carter and Poisson log-bilinear
+models for mortality forecasting: a penalized log-likelihood approach. \emph{Statistical Modelling},
+7, 29-48.
 }
 \seealso{
 Other models: 

@@ -51,6 +51,10 @@ It needs no counts. Lee and Miller (2001) also fit from 1950 only; here \code{ye
 fit <- lee_miller(denmark, sex = "female")
 forecast(fit, h = 20, seed = 1)
 }
+\references{
+Lee, R. and Miller, T. (2001). Evaluating the performance of the Lee-Carter method for
+forecasting mortality. \emph{Demography}, 38, 537-549.
+}
 \seealso{
 Other models: 
 \code{\link{booth_maindonald_smith}()},

@@ -8,8 +8,25 @@
 \description{
 Read data with \code{\link[=lc_read]{lc_read()}}, fit a model with \code{\link[=lee_carter]{lee_carter()}} or \code{\link[=lc_adaptive]{lc_adaptive()}}, and
 \link[=forecast.leecarter_fit]{forecast()} it. Then ask for \code{\link[=lc_life_expectancy]{lc_life_expectancy()}}, \code{\link[=lc_life_table]{lc_life_table()}}
-or a \link[=plot.leecarter_forecast]{plot()}. \code{vignette("leecarter")} goes through these steps.
+or a \link[=plot.leecarter_forecast]{plot()}. \code{vignette("leecarter")} goes through these steps, and
+\code{citation("leecarter")} says how to cite the package.
 }
+\section{Words used in these pages}{
+
+\itemize{
+\item A \emph{cell} is one age in one year.
+\item An \emph{exposure} is the number of person-years lived in a cell. A \emph{rate} is deaths over exposure,
+and \emph{counts} are deaths with their exposures.
+\item An \emph{open} age group, such as 100+, includes everyone older. A \emph{closed} one does not.
+\item The \emph{standard frame} is the data frame that \code{\link[=lc_data]{lc_data()}} and \code{\link[=lc_read]{lc_read()}} return.
+\item An \emph{index}, such as \eqn{k_t}, is the part of a model that changes with time. Its \emph{drift} is
+its mean yearly change, and \emph{sigma} is the standard deviation of that change.
+\item The \emph{jump-off} is the set of rates from which a forecast starts.
+\item A \emph{path} is one simulated future, and the \emph{central forecast} is the future with no surprises.
+\item A \emph{band} is a prediction interval: a 95\% band should hold the future value 95 times in 100.
+}
+}
+
 \section{Options}{
 
 \code{options(leecarter.threads = )} takes a whole number: the threads used for simulated paths,

@@ -64,10 +64,11 @@ the Lee-Carter fit, so there are no starting values and the result is always the
 }
 \section{Trends in the cohort index}{
 
-A trend in \eqn{\gamma} can nearly be traded against one in \eqn{k}, and on some data the
-likelihood rises without end along that ridge. The fit then warns and says so.
-\code{cohort_trend = "no_linear"} removes the ridge with the constraint of Hunt and Villegas (2015),
-\eqn{\sum (c - \bar c) \gamma_c = 0}, at a small cost in likelihood.
+Adding a trend to \eqn{\gamma} and taking one from \eqn{k} gives nearly the same rates, so the
+data can hardly tell the two apart. On some data the likelihood keeps rising as both trends grow.
+The fit then warns and says so. \code{cohort_trend = "no_linear"} prevents this with the
+constraint of Hunt and Villegas (2015), \eqn{\sum (c - \bar c) \gamma_c = 0}, at a small cost in
+likelihood.
 
 Even at a proper maximum, \eqn{\gamma} often has long swings that only offset \eqn{b_x k_t}
 within the data. Carried to other ages they give absurd forecasts, above all when children are
@@ -84,6 +85,13 @@ does.
 \examples{
 fit <- renshaw_haberman(denmark, sex = "female", ages = 55:89, cohort_trend = "no_linear")
 plot(fit)
+}
+\references{
+Renshaw, A. E. and Haberman, S. (2006). A cohort-based extension to the Lee-Carter model for
+mortality reduction factors. \emph{Insurance: Mathematics and Economics}, 38, 556-570.
+
+Hunt, A. and Villegas, A. M. (2015). Robustness and convergence in the Lee-Carter model with
+cohort effects. \emph{Insurance: Mathematics and Economics}, 64, 186-202.
 }
 \seealso{
 Other models: 

@@ -31,3 +31,7 @@ neither assumption.
 \examples{
 summary(lee_carter(denmark, sex = "male", years = c(1974, 1981, 1990)))
 }
+\references{
+Li, N., Lee, R. and Tuljapurkar, S. (2004). Using the Lee-Carter method to forecast mortality for
+populations with limited data. \emph{International Statistical Review}, 72, 19-36.
+}

@@ -49,7 +49,7 @@ test_that("the forecast continues gc as an ARIMA(1,1,0) with drift", {
 test_that("an absurd extrapolation is replaced and announced, unless that is refused", {
   fit <- renshaw_haberman(denmark, "female")
   e0 <- function(fc) lc_life_expectancy(fc)$estimate[100]
-  expect_message(steady <- forecast(fit, nsim = 10), "slow trends in gc")
+  expect_message(steady <- forecast(fit, nsim = 10), "slow cohort trends")
   expect_output(print(steady), "Refitted")
   expect_lt(e0(steady), 90)
   expect_gt(e0(forecast(fit, nsim = 10, stabilise = FALSE)), 100)

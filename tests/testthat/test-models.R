@@ -20,7 +20,7 @@ for (name in names(every_model)) {
     expect_bands(as.data.frame(fc))
     if (name == "random_walk") {
       # Each child's rate takes a wild walk of its own, and e0 suffers more than it gains.
-      expect_message(lc_life_expectancy(fc), "outside its 80% band.*some rate strays")
+      expect_message(lc_life_expectancy(fc), "outside its 80% band.*very uncertain")
       expect_bands(lc_life_expectancy(fc, 65))
     } else {
       expect_bands(quietly(lc_life_expectancy(fc, c(0, 65))))
