@@ -33,7 +33,13 @@ reference:
   - title: Evaluation
     contents: [accuracy.leecarter_forecast, lc_backtest]
   - title: Plots
-    contents: [plot.leecarter_fit, plot.leecarter_forecast, lc_animate, lc_explore]
+    contents:
+      - lc_plot_data
+      - plot.leecarter_fit
+      - plot.leecarter_forecast
+      - lc_plot_forecasts
+      - lc_animate
+      - lc_explore
 
 articles:
   - title: Guides

@@ -8,9 +8,10 @@ plot.leecarter_backtest <- function(x, ...) {
 #' @rdname lc_backtest
 #' @param score A string: the column to plot, such as `"MAE"`, `"ECP"` or `"interval_score"`. Scores
 #'   of bands are shown for the widest level.
+#' @param main A string: the plot's title.
 #' @exportS3Method ggplot2::autoplot
-autoplot.leecarter_backtest <- function(object, score = "MAE", ...) { # nolint: object_name.
-  check_no_dots(...)
+autoplot.leecarter_backtest <- function(object, score = "MAE", ..., # nolint: object_name.
+                                        main = NULL) {
   score <- check_choice(score, score_names, "score")
   scored <- take_rows(object, is.na(object$error))
   if (nrow(scored) == 0L) {
@@ -29,8 +30,20 @@ autoplot.leecarter_backtest <- function(object, score = "MAE", ...) { # nolint: 
     list(ggplot2::geom_line(na.rm = TRUE))[length(unique(means$horizon)) > 1L] +
     ggplot2::geom_point(size = 0.9, na.rm = TRUE) +
     ggplot2::facet_wrap(~measure, scales = "free_y") +
-    ggplot2::scale_x_continuous(breaks = function(ends) unique(round(pretty(ends)))) +
+    whole_number_axis(4L) +
     group_colours(means$model, aesthetics = "colour")
-  of_bands <- if (score %in% score_names[6:8]) sprintf(" of %s%% bands", level)
-  finish_plot(plot, "Backtest by horizon", NULL, "Years ahead", paste0(score, of_bands))
+  of_bands <- if (score %in% score_names[6:8]) sprintf(" of %s%% intervals", level)
+  about <- sprintf(
+    "%s, averaged over forecasts from %s", score_titles[[score]], enumerate_runs(scored$origin)
+  )
+  plot <- finish_plot(plot, "Backtest by horizon", about, "Years ahead", paste0(score, of_bands))
+  retitle(plot + stacked_legends(unique(means$model)), main, ...)
 }
+
+score_titles <- c(
+  ME = "Mean error (forecast less observed)", MSE = "Mean squared error",
+  RMSE = "Root mean squared error", MAE = "Mean absolute error",
+  MAPE = "Mean absolute percentage error", ECP = "Percentage of observations inside the interval",
+  CPD = "Distance of the interval's coverage from its level",
+  interval_score = "Interval score (smaller is better)"
+)

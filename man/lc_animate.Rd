@@ -4,10 +4,12 @@
 \alias{lc_animate}
 \title{Animate observed and fitted rates}
 \usage{
-lc_animate(x)
+lc_animate(x, main = "Observed and fitted rates")
 }
 \arguments{
 \item{x}{A \link[=leecarter_fit]{fit}.}
+
+\item{main}{A string: the title. The year is added to it.}
 }
 \value{
 A gganimate animation with one state for each year. Print it to render it, or pass it to

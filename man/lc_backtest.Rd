@@ -10,7 +10,7 @@
 \usage{
 \method{plot}{leecarter_backtest}(x, ...)
 
-autoplot.leecarter_backtest(object, score = "MAE", ...)
+autoplot.leecarter_backtest(object, score = "MAE", ..., main = NULL)
 
 lc_backtest(
   data,
@@ -34,6 +34,8 @@ lc_backtest(
 
 \item{score}{A string: the column to plot, such as \code{"MAE"}, \code{"ECP"} or \code{"interval_score"}. Scores
 of bands are shown for the widest level.}
+
+\item{main}{A string: the plot's title.}
 
 \item{data}{Mortality data in any form that \code{\link[=lc_data]{lc_data()}} takes.}
 

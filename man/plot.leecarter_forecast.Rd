@@ -3,7 +3,7 @@
 \name{plot.leecarter_forecast}
 \alias{plot.leecarter_forecast}
 \alias{autoplot.leecarter_forecast}
-\title{Fan charts of a forecast}
+\title{Plot a forecast}
 \usage{
 \method{plot}{leecarter_forecast}(x, ...)
 
@@ -12,33 +12,70 @@ autoplot.leecarter_forecast(
   type = "life_expectancy",
   age = NULL,
   bounds = FALSE,
-  ...
+  ...,
+  years = NULL,
+  observed = NULL,
+  paths = 0,
+  level = NULL,
+  main = NULL
 )
 }
 \arguments{
 \item{x, object}{A \link[=forecast.leecarter_fit]{forecast}.}
 
-\item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
+\item{...}{The strings \code{xlab} and \code{ylab}, to replace the axis titles. \code{plot()} passes all its
+arguments to \code{autoplot()}.}
 
-\item{type}{A string: \code{"life_expectancy"} (or \code{"e0"}), \code{"kt"} or \code{"rates"}.}
+\item{type}{A string:
+\itemize{
+\item \code{"life_expectancy"} (or \code{"e0"}): life expectancy by year.
+\item \code{"kt"}: the index by year.
+\item \code{"rates"}: the death rates of some ages, by year.
+\item \code{"profile"}: the death rates of some years, by age.
+}
 
-\item{age}{Numeric: the ages shown. The default is the first age for life expectancy, and four
-spread over the range for rates.}
+A second forecast in this place is drawn with the first, as by \code{\link[=lc_plot_forecasts]{lc_plot_forecasts()}}.}
 
-\item{bounds}{\code{TRUE} or \code{FALSE}: whether to draw, in place of the fan, the widest level's band
-with its wide and narrow bounds (see \code{sigma_bound}), as Li, Lee and Tuljapurkar do.}
+\item{age}{Numeric: the ages shown. The default is the first age for life expectancy, four
+spread over the range for \code{"rates"}, and all for \code{"profile"}.}
+
+\item{bounds}{\code{TRUE} or \code{FALSE}: whether to draw, in place of the fan, the widest interval with
+its wide and narrow bounds (see \code{sigma_bound}), as Li, Lee and Tuljapurkar do.}
+
+\item{years}{Numeric: the years shown by \code{"profile"}, which may be past ones too. The default is
+the last fitted year and the last forecast year, or the last of those that were \code{observed}.}
+
+\item{observed}{Later data, in any form that \code{\link[=lc_data]{lc_data()}} takes, to draw as points over the
+forecast.}
+
+\item{paths}{A whole number, up to 1,000: how many of the simulated paths to draw over the fan.}
+
+\item{level}{Numeric: the levels of the intervals, in percent. The default is the forecast's.}
+
+\item{main}{A string: the title.}
 }
 \value{
 A ggplot object. \code{plot()} draws it and returns it invisibly; \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}} only
 returns it.
 }
 \description{
-Draws the central forecast and its bands, joined to the past.
+Draws the central forecast and its prediction intervals, joined to the past.
+}
+\details{
+Intervals from 1,000 paths have rough edges. So unless \code{nsim} was given to \code{forecast()}, they are
+drawn from the closed form where there is one, and otherwise from 5,000 paths. They can then
+differ from the forecast's tables by those tables' simulation error. With \code{nsim} given, they are
+the same.
 }
 \examples{
 fc <- forecast(lee_carter(denmark, sex = "female"), h = 40, seed = 1)
-plot(fc)
+plot(fc, main = "Danish women")
 plot(fc, "rates", age = c(0, 65))
+plot(fc, "kt", paths = 10)
+plot(fc, "profile", years = c(2012, 2050))
+
+earlier <- forecast(lee_carter(denmark, sex = "female", years = 1974:2000), h = 12, seed = 1)
+plot(earlier, observed = denmark)
 
 censuses <- lee_miller(denmark, sex = "male", years = c(1974, 1990, 2012))
 plot(forecast(censuses, h = 40, nsim = 0), "kt", bounds = TRUE)
