@@ -10,6 +10,7 @@ mod guard;
 mod life;
 mod models;
 mod plan;
+mod population;
 mod structure;
 mod target;
 
@@ -20,4 +21,5 @@ extendr_module! {
     use frames;
     use life;
     use models;
+    use population;
 }

@@ -121,6 +121,7 @@ pub fn plan(x: &Robj) -> Result<Plan> {
         key: Key { seed: fields.number("seed") as i32, stream: fields.count("stream") as u32 },
         paths: fields.count("nsim"),
         first_step: 1.0,
+        head_start: fields.optional("head_start").map_or(0, |_| fields.count("head_start")),
     };
     Ok(plan.starting_after(fields.number("first_step")))
 }

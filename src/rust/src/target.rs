@@ -2,6 +2,7 @@
 
 use crate::convert::{items, Fields};
 use crate::life::valuation;
+use crate::population;
 use extendr_api::Robj;
 use leecarter_core::forecast::target::{CohortValues, Indices, PeriodValues, Rates, Target};
 use leecarter_core::life::value::Cohorts;
@@ -23,6 +24,9 @@ fn target(x: &Robj) -> Box<dyn Target> {
             past.live_through(&mut valuation, &observed);
             Box::new(CohortValues { population: population(), valuation, past })
         }
+        "fertility" => Box::new(population::schedules(&fields)),
+        "tfr" => Box::new(population::bounds(&fields)),
+        "projection" => Box::new(population::projection(&fields)),
         other => panic!("there is no target `{other}`"),
     }
 }

@@ -21,6 +21,7 @@ mod minimise;
 pub mod models;
 mod pace;
 mod parallel;
+pub mod population;
 mod random;
 mod roots;
 mod row;

@@ -14,6 +14,7 @@ pub(crate) enum Purpose {
     Cohorts,
     /// The residuals of one of the populations that share the indices.
     Residuals(u32),
+    Migration,
 }
 
 /// What all of a result's random numbers follow from.
@@ -37,6 +38,7 @@ pub(crate) fn stream(key: impl Into<Key>, purpose: Purpose, number: usize) -> St
         Purpose::Replicates => 1,
         Purpose::Cohorts => 2,
         Purpose::Residuals(population) => 3 + population,
+        Purpose::Migration => u32::MAX,
     };
     let mut key = [0; 32];
     key[..4].copy_from_slice(&seed.to_le_bytes());

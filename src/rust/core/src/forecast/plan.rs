@@ -86,6 +86,9 @@ pub struct Plan {
     pub paths: usize,
     /// The years from the jump-off to the first forecast year; see [`Plan::starting_after`].
     pub first_step: f64,
+    /// The years that its paths have already run when a simulation begins, so that plans with
+    /// different jump-offs can run side by side.
+    pub head_start: usize,
 }
 
 impl<T> Versions<T> {

@@ -66,8 +66,15 @@ impl Job {
 
     fn strand(&self, number: usize) -> Strand {
         let spread = |start: Vec<f64>| start.iter().map(|&value| [value; LANES]).collect();
+        let block = |plan: &Plan| {
+            let (mut block, mut outcome) = (Block::new(plan, number * LANES), None);
+            for t in 0..plan.head_start {
+                block.advance(plan, t, None, outcome.get_or_insert_with(|| Outcome::new(plan)));
+            }
+            block
+        };
         Strand {
-            blocks: self.plans.iter().map(|plan| Block::new(plan, number * LANES)).collect(),
+            blocks: self.plans.iter().map(block).collect(),
             memories: self.targets.iter().map(|target| spread(target.memory())).collect(),
             results: Vec::new(),
         }
@@ -77,7 +84,8 @@ impl Job {
     fn advance(&self, strand: &mut Strand, number: usize, t: usize, outcomes: &mut [Outcome]) {
         let needed = self.wanted[t] || strand.memories.iter().any(|memory| !memory.is_empty());
         for (i, (block, outcome)) in strand.blocks.iter_mut().zip(&mut *outcomes).enumerate() {
-            block.advance(&self.plans[i], t, needed.then_some(&self.models[i]), outcome);
+            let plan = &self.plans[i];
+            block.advance(plan, plan.head_start + t, needed.then_some(&self.models[i]), outcome);
         }
         if !needed {
             return;
@@ -105,7 +113,8 @@ impl Simulation {
         threads: usize,
     ) -> Result<Self> {
         let years = wanted.iter().max().map_or(0, |last| last + 1);
-        assert!(plans.iter().all(|plan| plan.years() >= years), "a plan is too short");
+        let reaches = |plan: &Plan| plan.years() >= plan.head_start + years;
+        assert!(plans.iter().all(reaches), "a plan is too short");
         let models = |plan: &Plan| {
             plan.populations.iter().map(|one| RateModel::new(one.response.taken())).collect()
         };
