@@ -1,30 +1,49 @@
 #' Read mortality data from files
 #'
-#' Reads files of the Human Mortality Database (HMD), and tables from statistical offices and
-#' spreadsheets, into the standard frame. It works out each file's encoding, separator, layout and
-#' contents, and stops with the argument to give where a file leaves one of them open. Only local
-#' files are read. [lc_formats] lists the accepted forms and the limits.
+#' Reads files of the Human Mortality Database (HMD), the exports of statistical offices,
+#' spreadsheets and R data files into the standard frame. It works out each file's encoding,
+#' separator, layout, contents and units, and says in one message how it understood them. Where a
+#' file leaves one of them open, it stops and names the argument to give. Only local files are read.
+#' [lc_formats] lists the accepted forms and the limits.
 #'
 #' Several files are joined: deaths with exposures, females with males, or one country with
 #' another. From an HMD folder or zip it takes the finest period files that give death rates.
 #'
+#' `value`, `sex`, `year`, `scale` and `skip` take one value, or one for each file or sheet.
+#'
 #' @param path Character: one or more files, folders or zip archives.
 #' @param value Character: what the numbers are, where a file does not say: `"rates"`, `"qx"`
-#'   (probabilities of dying), `"deaths"`, `"exposures"` or `"population"` (on 1 January). One
-#'   string, or one for each file or sheet.
+#'   (probabilities of dying), `"deaths"`, `"exposures"`, `"population"` (on 1 January), `"births"`
+#'   or `"fertility"`.
 #' @param sex Character: `"female"`, `"male"` or `"total"`. Labels a file that does not state its
-#'   sex, and selects from one that does. One string, or one for each file or sheet.
-#' @param sheet Character or numeric: the sheets to read from a workbook that has several.
-#' @param columns The meaning of columns that are not recognised. Either a named character or
-#'   numeric vector that gives their names or positions, such as `c(year = "Per", deaths = "Nb")`,
-#'   or a character vector that names every column in order, such as
+#'   sex, and selects from one that does.
+#' @param sheet Character or numeric: the sheets to read from a workbook, or the objects from an R
+#'   data file. `NULL` reads all that hold a table.
+#' @param columns The meaning of columns or labels that are not recognised. Either a named character
+#'   or numeric vector of names, labels or positions, such as `c(year = "Per", deaths = "Nb")` or
+#'   `c(male = "1", female = "2")`; or a character vector that names every column in order, such as
 #'   `c("Year", "Age", "Female", "Male", "Total")`, with `NA` for any to ignore. The meanings are
-#'   `year`, `age`, `sex`, `region`, `deaths`, `exposures`, `rates`, `qx`, `value`, `female`, `male`
-#'   and `total`.
+#'   `year`, `age`, `sex`, `region`, `deaths`, `exposures`, `population`, `rates`, `qx`, `births`,
+#'   `fertility`, `value`, `female`, `male` and `total`.
 #' @param decimal A string: the decimal mark, `"."` or `","`. Needed only if every number in a file
 #'   could be read either way, as `1.234` can.
+#' @param year Numeric or character: the year or period, such as `"2017-2019"`, of a table that has
+#'   none in its rows or columns; or one for each of its columns of numbers.
+#' @param ages Numeric or character: the ages of a table that has none, one for each row or column.
+#'   In a table whose age labels cannot be read, one for each different label, in order. To select
+#'   ages or years, use [lc_data()].
+#' @param scale Numeric: what to multiply the numbers by, in place of any unit that the file states:
+#'   `1000` for thousands, `1e-5` for rates per 100,000. Among counts and rates together, a number
+#'   above 1 is for the counts and one below 1 for the rates. Names choose the measures, as in
+#'   `c(exposures = 1000)`.
+#' @param skip A whole number: the lines or rows to pass over at the top of a file.
 #'
-#' @return The standard frame; see [lc_data()].
+#' @return The standard frame; see [lc_data()]. Files with no mortality may give another:
+#' * Fertility: `Year`, `Age`, `Births`, `Exposures` and `Fertility` (births per woman and year).
+#' * Births without the mother's age: `Year`, `Sex` and `Births`.
+#' * Populations on 1 January: the standard frame of their exposures, with the counts in
+#'   `Population`. The last year has no exposures and is left out. If no two years are successive,
+#'   the frame is `Year`, `Age`, `Sex`, `OpenInterval` and `Population`.
 #' @examples
 #' # A table as a German spreadsheet saves it.
 #' path <- tempfile(fileext = ".csv")
@@ -39,80 +58,70 @@
 #' # A file with no header.
 #' writeLines(c("2020,0,190,30500", "2020,1,12,31100"), path)
 #' lc_read(path, columns = c("Year", "Age", "Deaths", "Exposures"))
+#'
+#' # The sexes side by side, probabilities per 1,000, and no year.
+#' writeLines(c(",Males,,Females,", "Age,qx,lx,qx,lx", "60,8.9,89000,5.5,93000"), path)
+#' lc_read(path, year = 2020, scale = 0.001)
 #' unlink(path)
 #' @export
-lc_read <- function(path, value = NULL, sex = NULL, sheet = NULL, columns = NULL, decimal = NULL) {
+lc_read <- function(path, value = NULL, sex = NULL, sheet = NULL, columns = NULL, decimal = NULL,
+                    year = NULL, ages = NULL, scale = NULL, skip = NULL) {
   if (missing(path)) lc_abort("`path` is missing.", "Give a file, a folder or a zip archive.")
-  check_paths(path)
   options <- list(
-    value = unlist(lapply(value, check_value_kind)),
-    sex = unlist(lapply(sex, check_sexes)),
-    columns = check_columns(columns),
-    decimal = check_decimal(decimal)
+    value = unlist(lapply(value, check_value_kind)), sex = unlist(lapply(sex, check_sexes)),
+    columns = check_columns(columns), decimal = check_decimal(decimal),
+    year = check_labels(year, "year"), ages = check_labels(ages, "ages"),
+    scale = check_scale(scale), skip = unlist(lapply(skip, check_count, "skip"))
   )
-  check_sheet(sheet)
-  scratch <- tempfile("leecarter")
-  on.exit(unlink(scratch, recursive = TRUE))
-  prepared <- frame_with_notes(read_cells(find_sources(path, sheet, scratch), options))
-  lc_inform(prepared$notes)
-  prepared$frame
-}
-
-read_cells <- function(sources, options) {
-  n <- length(sources)
-  if (!length(options$value) %in% c(0L, 1L, n)) {
-    wanted <- sprintf("one string, or one for each file or sheet (%d)", n)
-    abort_argument("value", wanted, tolower(options$value))
-  }
-  tables <- lapply(seq_len(n), function(i) {
-    own <- options
-    if (length(own$value) > 1L) own$value <- own$value[i]
-    if (length(own$sex) > 1L) own$sex <- if (length(own$sex) == n) own$sex[i]
-    own$one_of_many <- n > 1L && length(options$value) <= 1L
-    read_source(sources[[i]], own)
+  check_labels(sheet, "sheet")
+  read <- with_notes({
+    blocks <- file_blocks(path, options, sheet)
+    list(how = describe_blocks(blocks), frame = blocks_frame(blocks, unique(options$sex)))
   })
-  cells <- merge_blocks(blocks_by_place(tables))
-  sex <- unique(options$sex)
-  cells <- add_total_sex(select_sexes(cells, sex), sex)
-  note_projections(cells, sources)
-  settle_last_age(cells)
-}
-
-# One file or sheet, as its `blocks` and the `place` that its title names.
-read_source <- function(source, options) {
-  parsed <- if (is.null(source$sheet)) read_text(source, options) else read_sheet(source, options)
-  origin <- describe_source(source, parsed, options)
-  table <- name_columns(parsed$table, options$columns, origin)
-  check_not_split(table, origin)
-  blocks <- lapply(table_blocks(table, origin), label_block, origin)
-  list(blocks = blocks, place = title_place(parsed$title))
+  lc_inform(c(read$value$how, read$notes))
+  read$value$frame
 }
 
 check_decimal <- function(decimal) {
-  if (is.null(decimal)) {
-    return(NULL)
-  }
-  if (length(decimal) != 1L) abort_argument("decimal", "one string", decimal)
-  check_choice(decimal, c(".", ","), "decimal")
+  if (length(decimal) > 1L) abort_argument("decimal", "one string", decimal)
+  if (!is.null(decimal)) check_choice(decimal, c(".", ","), "decimal")
 }
 
-# Titles become regions only where they tell tables apart.
-blocks_by_place <- function(tables) {
-  places <- unlist(lapply(tables, `[[`, "place"))
-  several <- length(unique(tolower(places))) > 1L
-  unlist(recursive = FALSE, lapply(tables, function(table) {
-    lapply(table$blocks, function(cells) {
-      if (several && is.null(cells$Region) && !is.null(table$place)) {
-        cells$Region <- rep.int(table$place, length(cells$Year))
-      }
-      cells
-    })
-  }))
+check_labels <- function(x, arg) {
+  usable <- (is.character(x) || is.numeric(x)) && length(x) > 0L && !anyNA(x)
+  if (!is.null(x) && !usable) abort_argument(arg, "one or more numbers or strings", x)
+  x
+}
+
+blocks_frame <- function(blocks, sex) {
+  kind <- data_kind(blocks)
+  if (kind == "fertility") {
+    return(fertility_frame(blocks))
+  }
+  if (kind != "mortality") {
+    frame <- if (kind == "births") births_frame(blocks) else population_frame(blocks)
+    return(new_frame(select_sexes(as.list(frame), sex)))
+  }
+  cells <- merge_blocks(mortality_blocks(blocks), sex)
+  cells <- settle_last_age(add_total_sex(select_sexes(cells, sex), sex))
+  note_projections(cells, attr(blocks, "files"))
+  warn_if_implausible(cells)
+  frame <- standard_frame(cells)
+  if (identical(known_measures(cells), "Exposures")) frame$Population <- cells$Population
+  frame
+}
+
+# How the files were understood. Of many tables, the first few stand for all.
+describe_blocks <- function(blocks) {
+  field <- function(name) vapply(blocks, attr, "", name)
+  lines <- unique(sprintf("Read %s: %s.", field("source"), field("how")))
+  more <- length(lines) - 2L
+  if (more > 2L) c(lines[1:2], sprintf("Read %d more tables.", more)) else lines
 }
 
 # A revision of the UN's World Population Prospects projects from its own year on.
-note_projections <- function(cells, sources) {
-  names <- tolower(vapply(sources, `[[`, "", "file"))
+note_projections <- function(cells, files) {
+  names <- tolower(files)
   revision <- as.double(regmatches(names, regexpr("(?<=wpp)20[0-9]{2}", names, perl = TRUE)))
   first <- min(revision, as.POSIXlt(Sys.Date())$year + 1901)
   if (max(cells$Year) + 2.5 < first) {

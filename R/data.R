@@ -6,8 +6,8 @@
 #'
 #' Any two of deaths \eqn{D}, exposures \eqn{E} and death rates \eqn{m} give the third, through
 #' \eqn{m = D / E}. Where both counts are given, the rates are computed from them and a column of
-#' rates is ignored. Ages are pooled by adding the counts or, with rates alone, by weighting the
-#' rates with the person-years of their life table.
+#' rates is ignored; but a rate outranks deaths over a population. Ages are pooled by adding the
+#' counts or, with rates alone, by weighting the rates with the person-years of their life table.
 #'
 #' A run of consecutive numbers in `ages` or `years`, such as `0:100`, selects whatever groups,
 #' periods or census years lie in it, and must not go beyond the ends of the data. Any other
@@ -29,6 +29,8 @@
 #'   remaining ages.
 #' @param value A string that says what the numbers are, where `x` does not: `"rates"`, `"qx"`
 #'   (probabilities of dying), `"deaths"`, `"exposures"` or `"population"` (on 1 January).
+#' @param scale Numeric: what to multiply the numbers by, as in [lc_read()]: `1000` for counts in
+#'   thousands, `c(exposures = 1000)` for one measure alone, `1e-5` for rates per 100,000.
 #'
 #' @return The standard frame: a data frame sorted by region, sex, year and age, with the columns
 #' \describe{
@@ -52,17 +54,17 @@
 #' lc_data(data.frame(year = 2020, age = c("<1", "1 to 4 years", "5+"), mx = c(3, 0.2, 11) / 1000))
 #' @export
 lc_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NULL, region = NULL,
-                    age_groups = NULL, value = NULL) {
+                    age_groups = NULL, value = NULL, scale = NULL) {
   if (missing(x)) lc_abort("`x` is missing.", "Give the mortality data, such as `denmark`.")
-  prepared <- prepare_data(x, sex, ages, years, open_age, region, age_groups, value)
+  prepared <- prepare_data(x, sex, ages, years, open_age, region, age_groups, value, scale)
   lc_inform(prepared$notes)
+  if (is_standard_frame(x) && is.null(scale)) warn_if_implausible(prepared$frame)
   prepared$frame
 }
 
 # The standard `frame`, and `notes` on what was done to the data. Prints nothing.
 prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NULL, region = NULL,
-                         age_groups = NULL, value = NULL) {
-  # Were `x` read inside frame_with_notes(), its own notes would be said a second time.
+                         age_groups = NULL, value = NULL, scale = NULL) {
   force(x)
   sex <- check_sexes(sex)
   if (!is.null(ages)) ages <- check_numbers(ages, "ages")
@@ -70,14 +72,18 @@ prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NU
   if (!is.null(open_age)) open_age <- check_number(open_age, "open_age", min = 0)
   if (!is.null(age_groups)) age_groups <- check_numbers(age_groups, "age_groups")
   value <- check_value_kind(value)
+  scale <- check_scale(scale)
+  if (length(scale) > 1L && is.null(names(scale))) abort_argument("scale", "one number", scale)
   frame_with_notes({
-    cells <- as_cells(x, value)
+    cells <- as_cells(x, value, scale)
     cells <- select_regions(cells, region)
     cells <- select_years(cells, years)
     cells <- select_sexes(cells, sex)
     stated <- !is.null(cells$OpenInterval)
     cells <- select_ages(settle_last_age(cells), ages, open_age)
     cells <- complete_measures(sort_cells(cells))
+    # A standard frame has been checked, and this runs before every fit.
+    if (!is_standard_frame(x) || !is.null(scale)) warn_if_implausible(cells)
     cells <- add_total_sex(cells, sex)
     cells <- pool_ages(cells, open_age, age_groups, stated)
     if (stated) note_uneven_open_ages(cells)
@@ -86,7 +92,8 @@ prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NU
 }
 
 value_kinds <- c(
-  rates = "Rates", qx = "qx", deaths = "Deaths", exposures = "Exposures", population = "Population"
+  rates = "Rates", qx = "qx", deaths = "Deaths", exposures = "Exposures",
+  population = "Population", births = "Births", fertility = "Fertility"
 )
 
 # The measure that `value` names.
@@ -100,10 +107,32 @@ check_value_kind <- function(value) {
 }
 
 frame_with_notes <- function(cells) {
-  notes <- character()
-  cells <- withCallingHandlers(
-    cells,
-    leecarter_note = function(note) notes <<- union(notes, note$message)
-  )
-  list(frame = standard_frame(cells), notes = notes)
+  found <- with_notes(cells)
+  list(frame = standard_frame(found$value), notes = found$notes)
+}
+
+# The cells of an R object. Its tables are checked against each other only if it has several.
+as_cells <- function(x, value = NULL, scale = NULL) {
+  origin <- list(name = "the data", value = value, scale = scale)
+  plain <- is.data.frame(x) && is.null(value) && is.null(scale)
+  cells <- if (plain) standard_cells(frame_columns(x, origin$name), origin)
+  if (!is.null(cells)) {
+    return(cells)
+  }
+  blocks <- mortality_blocks(object_blocks(x, origin))
+  apart <- length(unique(lapply(blocks, attr, "source"))) > 1L || any_approximate(blocks)
+  if (apart) merge_blocks(blocks) else bind_cells(blocks)
+}
+
+# Names that say which measure each scale is for become the measures' own.
+check_scale <- function(scale) {
+  if (is.null(scale)) {
+    return(NULL)
+  }
+  kinds <- value_kinds[tolower(names(scale))]
+  if (any(check_numbers(scale, "scale") <= 0) || anyNA(kinds)) {
+    wanted <- "positive numbers, unnamed or named by measure as in c(exposures = 1000)"
+    abort_argument("scale", wanted, scale)
+  }
+  stats::setNames(as.double(scale), if (length(kinds) > 0L) unname(kinds))
 }

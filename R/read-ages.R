@@ -1,81 +1,121 @@
-# Ages from their labels.
+# Ages from their labels. An age is one or two numbers with words around them.
 
 oldest_age <- 250
 
-# A list of `Age` and, if the labels mark open groups, `OpenInterval`.
+# A list of `Age`; `OpenInterval` if the labels tell; and each group's `Upper` bound if the groups
+# overlap or the open one has no number, for settle_age_groups().
 parse_ages <- function(x, origin) {
   if (is_plain_number(x) && all_between(x, 0, oldest_age)) {
     return(list(Age = as.vector(x)))
   }
   labels <- distinct_labels(x)
-  rows <- label_positions(x, labels)
+  rows <- label_positions(if (is.factor(x)) x else as.character(x), labels)
   ages <- age_bounds(labels)
   bad <- match(which(is.na(ages$lower)), rows)
   if (length(bad) > 0L) abort_age(as.character(x), sort(bad), origin)
-  note_overlap(ages, labels)
+  cells <- list(Age = ages$lower[rows])
   # A last label such as 85 does not say whether it is open; 85-89 does.
-  stated <- any(ages$open) || isTRUE(ages$upper[which.max(ages$lower)] > 0)
-  c(list(Age = ages$lower[rows]), if (stated) list(OpenInterval = ages$open[rows]))
-}
-
-# Only lower bounds are kept, so a subtotal such as 0-4 beside 1-4 would pass unseen.
-note_overlap <- function(ages, labels) {
-  for (i in which(!is.na(ages$upper))) {
-    inside <- which(ages$lower > ages$lower[i] & ages$lower < ages$upper[i])
-    if (length(inside) > 0L) {
-      return(note_data(
-        "The age groups ", labels[i], " and ", labels[inside[1L]],
-        " overlap; check that no subtotals are among the rows."
-      ))
-    }
+  if (any(ages$open) || isTRUE(ages$upper[which.max(ages$lower)] > 0)) {
+    cells$OpenInterval <- ages$open[rows]
   }
+  upper <- replace(pmax(ages$lower, ages$upper, na.rm = TRUE), ages$open, Inf)
+  sorted <- order(ages$lower)
+  if (any(ages$lower == Inf) || any(ages$lower[sorted][-1L] <= upper[sorted][-length(upper)])) {
+    cells$Upper <- upper[rows]
+  }
+  cells
 }
 
-open_age_words <- paste0(
-  "\\+|>=|\u2265|\\b(plus|(and|or|&) (over|older|above|more|up)|",
-  "und (mehr|\u00e4lter)|(et|ou) plus|[yoe] (m\u00e1s|mas|mais))\\b"
+month_names <- "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mai|okt|dez|ene|abr|avr|out|mag|ott"
+date_pattern <- sprintf(
+  "^[0-9]+[-./ ]+(%1$s)|^(%1$s)[a-z]*[-./ ]+[0-9]|^[0-9]+[-./][0-9]+[-./][0-9]+|^[34][0-9]{4}$",
+  month_names
 )
 
-# The `lower` bound (NA if unreadable), any `upper` one, and whether the group is `open`.
+# Each label's `lower` bound (NA if unreadable, Inf for an open group with no number), any `upper`
+# one, whether it is `open`, and whether it is a `summary`: a total, or of unknown age.
 age_bounds <- function(labels) {
-  if (!all(grepl("^[0-9]{1,2}[+]?$|^1[0-9][0-9][+]?$", labels, perl = TRUE))) {
-    return(worded_age_bounds(labels))
+  if (all(grepl("^[0-9]{1,2}[+]?$|^1[0-9][0-9][+]?$", labels, perl = TRUE))) {
+    lower <- as.double(sub("+", "", labels, fixed = TRUE))
+    return(list(lower = lower, upper = lower * NA, open = endsWith(labels, "+"), summary = FALSE))
   }
-  list(lower = as.double(sub("+", "", labels, fixed = TRUE)), open = endsWith(labels, "+"))
+  # A code may come before the label, and a footnote's mark after it.
+  extras <- "^[a-z0-9_-]+: ?(?=.)|(?<=[\\p{L}+]) ?\\(?[0-9]\\)$| ?\\[(note )?[a-z0-9]\\](?<=.{4})$"
+  x <- gsub(extras, "", plain_label(labels), perl = TRUE)
+  terms <- label_terms(x)
+  ages <- age_numbers(x)
+  none <- !has_digits(x)
+  dash <- grepl("^[0-9]+ ?-[^0-9]*$", x) & ages$lower %in% max(ages$lower, 0, na.rm = TRUE)
+  ages$open <- has_term(terms, c("Over", "Beyond")) | dash
+  under <- has_term(terms, "Under") & is.na(ages$upper) & !ages$open
+  ages$upper[under] <- pmax(ages$lower[under] - 1, 0, na.rm = TRUE)
+  ages$lower[under & (none | !is.na(ages$lower))] <- 0
+  ages$lower[ages$open & none] <- Inf
+  # "Over 99" beside "99" starts at 100.
+  beyond <- has_term(terms, "Beyond") & ages$lower %in% c(ages$lower[!ages$open], ages$upper)
+  ages$lower <- ages$lower + beyond
+  part <- has_term(terms, "Month")
+  ages$summary <- has_term(terms, c("Other", "ex")) | (part & 0 %in% ages$lower[!part]) |
+    (none & has_term(terms, c("All", "Unknown")))
+  ages$lower[ages$summary | part] <- NA_real_
+  ages
 }
 
-worded_age_bounds <- function(labels) {
-  x <- sub("^(x|y_?|age[ds]?[ _.]?)(?=[0-9]|lt|ge|open)", "", plain_label(labels), perl = TRUE)
-  x <- gsub("(years?|yrs?|jahre?|a\u00f1os?|anos?|ans?)\\b( old| of age)?", "", x, perl = TRUE)
-  x <- sub("^\\[([0-9]+), ?inf[])]$", "\\1+", x, perl = TRUE)
-  x <- sub("^\\[([0-9]+), ?([0-9]+)[])]$", "\\1-\\2", x, perl = TRUE)
-  x <- sub("^ge(?=[0-9])", ">=", x, perl = TRUE)
-  open <- grepl(open_age_words, x, perl = TRUE)
-  x <- gsub(" ", "", gsub(open_age_words, "", x, perl = TRUE))
-  below <- grepl("^(<|lt|under|unter|lessthan|below)[0-9]+$", x)
-  range <- grepl("^[0-9]+(-+|to|bis|a|_)[0-9]+$", x)
-  single <- grepl("^[0-9]+([.,][0-9]+)?$", x)
-  lower <- upper <- rep(NA_real_, length(x))
-  lower[single] <- as.double(chartr(",", ".", x[single]))
-  lower[range] <- as.double(sub("[^0-9].*", "", x[range]))
-  lower[below] <- 0
-  upper[range | below] <- as.double(sub(".*[^0-9]", "", x[range | below])) - below[range | below]
-  lower[which(lower > oldest_age | upper < lower)] <- NA_real_
-  list(lower = lower, upper = upper, open = open)
+age_numbers <- function(x) {
+  x[grepl(paste0(date_pattern, "|^-"), x, perl = TRUE)] <- ""
+  numbers <- strsplit(sub("^[^0-9]+", "", x), "[^0-9]+")
+  numbers <- lapply(numbers, function(digits) unique(as.double(digits)))
+  numbers[lengths(numbers) > 2L] <- NA_real_
+  lower <- vapply(numbers, `[`, 0, 1L)
+  upper <- vapply(numbers, `[`, 0, 2L)
+  decimal <- grepl("^[0-9]+[.,][0-9]+$", x)
+  lower[decimal] <- as.double(chartr(",", ".", x[decimal]))
+  upper[decimal] <- NA_real_
+  lower[which(lower > oldest_age | upper < lower | upper > 999)] <- NA_real_
+  # In 0-5, 5-10 and so on, a group ends before its second number.
+  ranges <- !is.na(upper)
+  if (sum(upper[ranges] %in% lower) > sum((upper[ranges] + 1) %in% lower)) upper <- upper - 1
+  list(lower = lower, upper = upper)
 }
 
 abort_age <- function(x, rows, origin) {
-  months <- "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mai|okt|dez|ene|abr|avr|out|mag|ott"
-  date <- sprintf(
-    "^[0-9]+[-./ ]+(%s)|^(%s)[a-z]*[-./ ]+[0-9]|^[0-9]+[-./][0-9]+[-./][0-9]+|^[34][0-9]{4}$",
-    months, months
-  )
-  dates <- rows[grepl(date, plain_label(x[rows]))]
-  if (length(dates) > 0L) {
-    abort_label("age", x, dates[1L], origin, c(
-      "A spreadsheet seems to have turned age groups such as 1-4 and 5-9 into dates.",
-      "Use the original file, or format the column as text and type the groups again."
-    ))
+  dates <- rows[grepl(date_pattern, plain_label(x[rows]), perl = TRUE)]
+  abort_label("age", x, c(dates, rows)[1L], origin, c(
+    if (length(dates) > 0L) "A spreadsheet seems to have turned age groups such as 1-4 into dates.",
+    "Write ages as 0, 1-4, 110+ or \"5 to 9 years\".",
+    if (isTRUE(origin$is_file)) "Or give `ages`: one for each different label, in the file's order."
+  ))
+}
+
+# Cells of one measure, `x`, without subtotals over ages. Which groups are subtotals, and where a
+# numberless open group starts, can differ between years and populations.
+settle_age_groups <- function(cells, x) {
+  upper <- cells$Upper
+  cells$Upper <- NULL
+  table <- dense_rank(cell_key(cells, c("Region", "Sex", "Year", "Side")))
+  known <- !is.na(x)
+  unnumbered <- which(cells$Age == Inf)
+  if (length(unnumbered) > 0L) {
+    ends <- ifelse(upper < Inf, upper + 1, 0)
+    start <- as.vector(tapply(ends * known, table, max))
+    cells$Age[unnumbered] <- replace(start, start == 0, max(ends))[table[unnumbered]]
   }
-  abort_label("age", x, rows[1L], origin, "Write ages as 0, 1-4, 110+ or \"5 to 9 years\".")
+  group <- paste0(cells$Age, ifelse(upper == Inf, "+", paste0("-", upper)))
+  kept <- rep(TRUE, length(x))
+  wide <- which(upper > cells$Age & !duplicated(group))
+  for (i in wide[order(upper[wide] - cells$Age[wide], -cells$Age[wide])]) {
+    own <- group == group[i]
+    inside <- kept & !own & cells$Age >= cells$Age[i] & upper <= upper[i]
+    has <- function(rows) table %in% table[rows]
+    starts <- has(inside & known & cells$Age == cells$Age[i])
+    whole <- starts & has(inside & known & upper == upper[i])
+    replaced <- own & (whole | (has(inside) & !has(own & known) & (has(inside & known) | !starts)))
+    dropped <- replaced | (inside & has(own & known) & !whole & (starts | !known))
+    if (any(dropped & known)) note_data("Left out age groups that repeat others, as subtotals do.")
+    if (any(inside & known & !dropped & has(own & !replaced))) {
+      note_data("The age group ", group[i], " and others overlap; check for subtotals.")
+    }
+    kept <- kept & !dropped
+  }
+  take_cells(cells, kept)
 }

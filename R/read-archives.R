@@ -25,6 +25,8 @@ zip_members <- function(source) {
 
 zip_sources <- function(source, scratch) {
   members <- zip_members(source)
+  start <- gsub("\\s", "", printable_start(read_bytes(source$path, 99L)))
+  check_format_known(paste(start, toString(as_utf8(members$Name))), source$name)
   chosen <- choose_files(members$Name, source$name)
   if (anyDuplicated(chosen) > 0L) abort_damaged(source$name)
   sizes <- members$Length[match(chosen, members$Name)]

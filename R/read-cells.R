@@ -3,6 +3,15 @@
 
 cell_measures <- c("Deaths", "Exposures", "Rates")
 
+# What a table may hold, before it is turned into those.
+rate_measures <- c("Rates", "qx", "Fertility")
+main_measures <- c("Deaths", "Exposures", "Population", "Births", rate_measures)
+key_columns <- c("Region", "Sex", "Year", "Side", "Age", "OpenInterval")
+
+held_measures <- function(blocks) {
+  setdiff(unlist(lapply(blocks, names)), key_columns)
+}
+
 standard_frame <- function(cells) {
   n <- length(cells$Year)
   frame <- list(
@@ -35,7 +44,9 @@ bind_cells <- function(parts) {
   }
   columns <- unique(unlist(lapply(parts, names)))
   lapply(stats::setNames(nm = columns), function(name) {
-    absent <- switch(name, OpenInterval = FALSE, Sex = , Region = NA_character_, NA_real_)
+    absent <- switch(name,
+      OpenInterval = FALSE, Side = 0L, Sex = , Region = NA_character_, NA_real_
+    )
     unlist(lapply(parts, cell_column, name, absent), use.names = FALSE)
   })
 }
@@ -52,7 +63,7 @@ dense_rank <- function(x) {
 
 # A number for each combination of the columns, in their sort order.
 cell_key <- function(cells, columns = c("Region", "Sex", "Year", "Age")) {
-  key <- numeric(length(cells$Year))
+  key <- numeric(length(cells[[1L]]))
   for (x in cells[intersect(columns, names(cells))]) {
     rank <- dense_rank(x)
     key <- key * max(rank) + rank
@@ -96,4 +107,44 @@ distinct_numbers <- function(x) {
   }
   x <- unique.default(x)
   if (is.unsorted(x)) sort.int(x) else x
+}
+
+# Cells with different measures, side by side. A repeated cell stays repeated, for sort_cells().
+join_cells <- function(parts) {
+  keys <- lapply(parts, function(cells) cells[names(cells) %in% key_columns])
+  cells <- keys[[1L]]
+  if (!all(vapply(keys, identical, NA, cells))) {
+    part <- rep(seq_along(parts), lengths(lapply(keys, `[[`, "Year")))
+    cells <- bind_cells(keys)
+    key <- cell_key(cells, setdiff(key_columns, "OpenInterval"))
+    key <- cell_key(list(a = key, b = data.table::rowid(key, part)), c("a", "b"))
+    first <- !duplicated(key)
+    cells <- take_cells(cells, first)
+    parts <- Map(take_cells, parts, lapply(split(key, part), match, x = key[first]))
+  }
+  for (part in parts) cells <- c(cells, part[!names(part) %in% key_columns])
+  cells
+}
+
+# The blocks of several `parts`. If two parts have the same measure for the same population and
+# year, their `labels` are regions.
+blocks_by_name <- function(parts, labels) {
+  covered <- function(cells) {
+    who <- cells[names(cells) %in% c("Region", "Sex", "Year")]
+    who <- do.call(paste, take_cells(who, !duplicated(cell_key(who))))
+    outer(who, intersect(held_measures(list(cells)), c(main_measures, "January")), paste)
+  }
+  named <- length(parts) > 1L && anyDuplicated(labels) == 0L && all(nzchar(labels))
+  coverage <- if (named) lapply(parts, function(blocks) unique(unlist(lapply(blocks, covered))))
+  if (anyDuplicated(unlist(coverage)) > 0L) {
+    parts <- Map(lapply, parts, label = labels, MoreArgs = list(FUN = function(cells, label) {
+      cells$Region <- rep_len(join_regions(cells$Region, label), length(cells$Year))
+      cells
+    }))
+  }
+  unlist(parts, recursive = FALSE, use.names = FALSE)
+}
+
+join_regions <- function(a, b) {
+  if (is.null(a) || is.null(b)) a %||% b else paste(a, b, sep = ", ")
 }

@@ -1,4 +1,4 @@
-# Refusing tables whose years are years of birth.
+# Refusing tables that are not by calendar year and age.
 
 abort_cohort <- function(origin) {
   lc_abort(
@@ -7,10 +7,25 @@ abort_cohort <- function(origin) {
   )
 }
 
+abort_lexis <- function(origin) {
+  lc_abort(
+    sprintf("In %s, each year and age is split by cohort (Lexis triangles).", origin$name),
+    "Use period data, such as the HMD's Deaths_1x1.txt, or add up the triangles first."
+  )
+}
+
+abort_not_annual <- function(unit, origin) {
+  unit <- c(intersect(tolower(unit), c("month", "quarter")), "week")[1L]
+  lc_abort(
+    sprintf("The figures in %s are %sly, not yearly.", origin$name, unit),
+    "Use yearly period data, such as the HMD's Deaths_1x1.txt and Exposures_1x1.txt."
+  )
+}
+
 # A cohort table that has lost its title shows itself by its shape: over its last years, the oldest
 # age observed falls by one year of age for each year.
 check_not_cohorts <- function(cells, origin) {
-  x <- cells[[intersect(c(measure_roles, "MidYear"), names(cells))[1L]]]
+  x <- cells[[held_measures(list(cells))[1L]]]
   n <- length(x)
   last <- if (is.unsorted(cells$Year)) seq_len(n) else seq.int(max(n - limits$ages, 1L), n)
   last <- last[cells$Year[last] == max(cells$Year[last])]
@@ -24,5 +39,3 @@ check_not_cohorts <- function(cells, origin) {
     if (diff(range(years + oldest)) <= min(5, diff(range(years)) / 4)) abort_cohort(origin)
   }
 }
-
-cohort_names <- c("cohort", "birthcohort", "birthyear", "yearofbirth", "yob")

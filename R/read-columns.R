@@ -2,13 +2,16 @@
 
 column_meanings <- c(
   "Year", "Age", "OpenInterval", "Sex", "Region", "Deaths", "Exposures", "Population", "Rates",
-  "qx", "Value", "Female", "Male", "Total"
+  "qx", "Births", "Fertility", "Value", "Female", "Male", "Total"
 )
 
 # The standard name for each of `words`, or NA.
 column_meaning <- function(words) {
-  roles <- name_roles(plain_name(words))
-  ifelse(is.na(roles), match_sex(words), roles)
+  terms <- label_terms(as.character(words))
+  terms[terms >= among_known] <- Inf
+  others <- c(Open = "OpenInterval", dx = "Deaths", Ex = "Exposures", Rate = "Rates")
+  names <- c(stats::setNames(nm = column_meanings), others, Both = "Total", All = "Total")
+  unname(names[first_term(terms, intersect(names(names), colnames(terms)))])
 }
 
 # A named vector comes back named by standard names, whichever way round it was written.
@@ -31,7 +34,7 @@ check_column_map <- function(columns) {
     columns <- stats::setNames(names(columns), columns)
   }
   meanings <- column_meaning(names(columns))
-  if (anyNA(meanings) || anyDuplicated(meanings) > 0L || anyNA(columns)) {
+  if (anyNA(c(meanings, columns)) || anyDuplicated(meanings) + anyDuplicated(columns) > 0L) {
     lc_abort(
       sprintf("`columns` cannot use the names %s.", enumerate(quoted(names(columns)))),
       sprintf("Use each at most once: %s.", enumerate(tolower(column_meanings), most = Inf))
@@ -40,59 +43,86 @@ check_column_map <- function(columns) {
   stats::setNames(columns, meanings)
 }
 
-name_columns <- function(table, columns, origin) {
+# The table with the user's words in place of its own.
+name_columns <- function(table, origin) {
+  columns <- origin$columns
+  if (!is.null(columns) && is.null(names(columns))) {
+    return(name_every_column(table, columns, origin))
+  }
+  if (nrow(table$heads) == 0L) {
+    if (is.null(c(columns, origin$ages))) abort_no_header(table, origin)
+    table$heads <- matrix("", 1L, length(table$columns))
+  }
   if (is.null(columns)) {
-    if (is.null(names(table))) abort_no_header(table, origin)
     return(table)
   }
-  if (is.null(names(columns))) {
-    if (length(columns) != length(table)) {
-      lc_abort(
-        sprintf(
-          "`columns` has %s, but %s has %s.",
-          counted(length(columns), "name"), origin$name, counted(length(table), "column")
-        ),
-        "Name every column in order, with NA for any to ignore."
-      )
-    }
-    return(stats::setNames(table, columns)[!is.na(columns)])
+  original <- table$heads
+  rivals <- array(column_meaning(original), dim(original))
+  table$heads[rivals %in% setdiff(names(columns), standard_sexes)] <- ""
+  for (meaning in names(columns)) {
+    table <- with_meaning(table, columns[[meaning]], meaning, original, rivals, origin)
   }
-  if (is.null(names(table))) names(table) <- character(length(table))
-  at <- column_positions(names(table), columns, origin)
-  names(table)[name_roles(plain_name(names(table))) %in% names(columns)[!is.na(at)]] <- ""
-  names(table)[at[!is.na(at)]] <- names(columns)[!is.na(at)]
   table
 }
 
-# Among several files, a column need not be in each.
-column_positions <- function(names, columns, origin) {
-  at <- match(plain_label(columns), plain_label(names))
-  numbered <- is.numeric(columns) | is.na(at)
-  at[numbered] <- match(as.character(columns[numbered]), seq_along(names))
-  if ((anyNA(at) && !isTRUE(origin$one_of_many)) || anyDuplicated(at, incomparables = NA) > 0L) {
+name_every_column <- function(table, columns, origin) {
+  sections <- character(table$sections %||% 0L)
+  n <- length(table$columns) - length(sections)
+  if (length(columns) != n) {
     lc_abort(
       sprintf(
-        "`columns` must name different columns of %s, not %s.",
-        origin$name, describe_value(unname(columns))
+        "`columns` has %s, but %s has %s.",
+        counted(length(columns), "name"), origin$name, counted(n, "column")
       ),
-      sprintf("Its columns are %s.", enumerate(quoted(names), most = 12L))
+      "Name every column in order, with NA for any to ignore."
     )
   }
-  at
+  heads <- c(columns, sections)
+  table$columns <- table$columns[!is.na(heads)]
+  table$heads <- matrix(heads[!is.na(heads)], 1L)
+  table
+}
+
+# `word` is a label of sex, a head, any other label or a position, looked for in that order.
+with_meaning <- function(table, word, meaning, heads, meanings, origin) {
+  is_word <- function(x) is.character(word) & plain_label(x) == plain_label(word)
+  sexes <- colSums(meanings == "Sex" | table$heads == "Sex", na.rm = TRUE) > 0L
+  sexes <- sexes & meaning %in% standard_sexes
+  holds <- vapply(seq_along(table$columns), function(j) {
+    x <- table$columns[[j]]
+    (sexes[j] || column_content(x) == "text") && any(is_word(distinct_labels(x)), na.rm = TRUE)
+  }, NA)
+  at <- match(as.character(word), seq_along(table$columns))
+  if (any(holds & sexes) || (any(holds) && !any(is_word(heads)))) {
+    table$columns[holds] <- lapply(table$columns[holds], function(x) {
+      coded_labels(replace(as.character(x), which(is_word(x)), meaning))
+    })
+  } else if (any(is_word(heads))) {
+    table$heads[is_word(heads)] <- meaning
+  } else if (!is.na(at)) {
+    # The heads that give a column's year or sex stay.
+    kept <- !is.na(heading_years(heads[, at])) | meanings[, at] %in% standard_sexes
+    table$heads[!kept | !meaning %in% main_measures, at] <- ""
+    table$heads[nrow(heads), at] <- trimws(paste(meaning, table$heads[nrow(heads), at]))
+  } else if (!isTRUE(origin$one_of_many)) {
+    lc_abort(
+      sprintf("`columns` names %s, which is no column or label of %s.", quoted(word), origin$name),
+      sprintf("Its columns are %s.", enumerate(quoted(unique(heads[heads != ""])), most = 12L))
+    )
+  }
+  table
 }
 
 abort_no_header <- function(table, origin) {
   lc_abort(
     sprintf(
       "The table in %s has no header, so its %s cannot be told apart.",
-      origin$name, counted(length(table), "column")
+      origin$name, counted(length(table$columns), "column")
     ),
     c(
-      paste(
-        "Name them in order with `columns`, such as",
-        "columns = c(\"Year\", \"Age\", \"Female\", \"Male\", \"Total\")."
-      ),
+      "Name them in order with `columns`, such as c(\"Year\", \"Age\", \"Female\", \"Male\").",
       "If those names do not say what the numbers are, give `value` too."
-    )
+    ),
+    class = "leecarter_no_table"
   )
 }

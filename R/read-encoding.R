@@ -2,11 +2,11 @@
 
 decode_lines <- function(bytes, name) {
   wide <- utf16_order(bytes)
-  if (!is.null(wide)) {
-    bytes <- iconv(list(bytes), wide, "UTF-8", toRaw = TRUE)[[1L]]
-    if (is.null(bytes)) abort_not_text(name)
+  if (!is.null(wide)) bytes <- iconv(list(bytes), wide, "UTF-8", toRaw = TRUE)[[1L]]
+  check_format_known(sub("^[?]+", "", printable_start(bytes)), name)
+  if (is.null(bytes) || length(grepRaw(as.raw(0L), bytes, fixed = TRUE)) > 0L) {
+    abort_format(name, "neither text, an Excel workbook nor R data")
   }
-  if (length(grepRaw(as.raw(0L), bytes, fixed = TRUE)) > 0L) abort_not_text(name)
   text <- rawToChar(bytes)
   if (!validUTF8(text)) {
     note_data("Read ", name, " as Windows-1252 text.")
@@ -15,7 +15,6 @@ decode_lines <- function(bytes, name) {
   lines <- split_lines(text)
   Encoding(lines) <- "UTF-8"
   lines[seq_along(lines) == 1L] <- sub("^(\ufeff|\u00ef\u00bb\u00bf)+", "", lines[1L])
-  check_is_table(lines, name)
   lines
 }
 
@@ -35,20 +34,35 @@ utf16_order <- function(bytes) {
   }
 }
 
-abort_not_text <- function(name) {
-  lc_abort(
-    sprintf("The file %s is neither text nor an Excel workbook.", name),
-    "Save the table as CSV. Open an R data file with load() or readRDS(), and use lc_data()."
-  )
+abort_format <- function(name, what, remedy = "Save the table as CSV.") {
+  lc_abort(sprintf("The file %s is %s.", name, what), remedy)
 }
 
-check_is_table <- function(lines, name) {
-  top <- substr(utils::head(lines, 50L), 1L, 500L)
-  if (any(grepl("^\\s*<(!doctype html|html|head|body|\\?xml)", top, ignore.case = TRUE))) {
-    lc_abort(
-      sprintf("The file %s is a saved HTML page, such as a login page, not data.", name),
-      "Log in with a browser, open the data file itself, and save that."
-    )
+# Formats that are not read: how a file starts, what it is, and how to get at its data.
+other_formats <- list(
+  c(
+    "(?m)^\\s*<(!doctype html|html|head|body|table)", "a saved HTML page, such as a login page",
+    "Log in with a browser and save the data file itself, or paste the table into a spreadsheet."
+  ),
+  c("^\\s*<\\?xml", "XML", "Download it as CSV, or save it as CSV from a spreadsheet."),
+  c("^\\s*(\\[\\s*)?\\{\\s*(\"|$)", "JSON", "Download the table as CSV."),
+  c("^(charset|axis-version)=", "a PC-Axis file", "Download the table as CSV or Excel."),
+  c("^%pdf", "a PDF", "Copy the table into a spreadsheet, and save it as CSV."),
+  c("^<stata_dta|^[n-s][\\x01\\x02]\\x01", "a Stata file", "Give lc_data() haven::read_dta()."),
+  c("^\\$fl[23]", "an SPSS file", "Give lc_data() haven::read_sav()."),
+  c("^.{0,90}sas file", "a SAS file", "Give lc_data() haven::read_sas()."),
+  c("^par1", "a Parquet file", "Give lc_data() arrow::read_parquet()."),
+  c("^arrow1", "an Arrow file", "Give lc_data() arrow::read_feather()."),
+  c("^sqlite format", "an SQLite database", "Export the table as CSV."),
+  c("^(7z\\?\\?|rar!)|^.{0,200}ustar", "a 7z, RAR or tar archive", "Unpack it first."),
+  c("^pk.*opendocument", "an OpenDocument file", "Save it as xlsx or CSV."),
+  c("^pk.*(workbook[.]bin|\\.iwa|word/)", "an xlsb, Numbers or Word file", "Save the table as CSV.")
+)
+
+check_format_known <- function(start, name) {
+  for (format in other_formats) {
+    if (any(grepl(format[1L], start, ignore.case = TRUE, perl = TRUE))) {
+      abort_format(name, format[2L], format[3L])
+    }
   }
-  if (isTRUE(startsWith(top[1L], "%PDF"))) abort_not_text(name)
 }

@@ -1,10 +1,5 @@
 # Excel workbooks.
 
-check_sheet <- function(sheet) {
-  usable <- (is.character(sheet) || is.numeric(sheet)) && length(sheet) > 0L && !anyNA(sheet)
-  if (!is.null(sheet) && !usable) abort_argument("sheet", "names or numbers of sheets", sheet)
-}
-
 is_workbook <- function(source) {
   starts_with_bytes(source$magic, c(0xd0, 0xcf, 0x11, 0xe0)) ||
     (is_zip(source) && "xl/workbook.xml" %in% zip_members(source)$Name)
@@ -21,6 +16,7 @@ sheet_sources <- function(source, sheet) {
   lapply(choose_sheets(sheets, sheet, source$name), function(i) {
     source$sheet <- sheets[i]
     source$part <- parts[i]
+    source$optional <- is.null(sheet) && length(sheets) > 1L
     source$name <- sprintf("sheet %s of %s", quoted(sheets[i]), source$name)
     source
   })
@@ -77,37 +73,21 @@ renamed_workbook <- function(source) {
   path
 }
 
-choose_sheets <- function(sheets, sheet, name) {
-  if (is.null(sheet) && length(sheets) == 1L) {
-    return(1L)
-  }
-  found <- if (is.character(sheet)) {
-    match(tolower(sheet), tolower(sheets))
-  } else {
-    match(sheet, seq_along(sheets))
-  }
-  if (length(found) == 0L || anyNA(found)) {
-    fault <- "several sheets"
-    if (anyNA(found)) fault <- paste("no sheet", describe_value(sheet[is.na(found)]))
-    lc_abort(
-      sprintf("The workbook %s has %s.", name, fault),
-      sprintf("Choose one or more with `sheet`: %s.", enumerate(quoted(sheets), most = 20L))
-    )
-  }
-  found
-}
-
-# A sheet is read as the lines of a tab-separated file, so that both follow the same rules.
-read_sheet <- function(source, options) {
+sheet_tables <- function(source, origin) {
   if (!is.null(source$part)) check_sheet_size(source)
   cells <- unpacking(name = source$name, readxl::read_excel(
     source$path, source$sheet,
     range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE, col_types = "text",
     progress = FALSE, .name_repair = "minimal"
   ))
-  text <- lapply(cells, function(x) gsub("[\t\r\n\"]", " ", replace(x, is.na(x), "")))
-  parsed <- parse_lines(do.call(paste, c(unname(text), sep = "\t")), source$name, options)
-  parsed$likely_decimal <- "."
-  parsed$unit <- "row"
-  parsed
+  filled <- !is.na(cells)
+  rows <- which(rowSums(filled) > 0L & seq_len(nrow(cells)) > (origin$skip %||% 0L))
+  fields <- lapply(cells[colSums(filled) > 0L], function(x) replace(x, is.na(x), "")[rows])
+  # Text pasted into a sheet may have stayed in one column.
+  grid <- if (length(fields) == 1L) {
+    text_grid(replace(character(nrow(cells)), rows, fields[[1L]]))
+  } else if (length(rows) > 0L) {
+    new_grid(fields, rows)
+  }
+  lapply(find_tables(grid, origin), c, list(likely_decimal = "."))
 }

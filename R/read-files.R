@@ -32,3 +32,28 @@ read_bytes <- function(path, n) {
 starts_with_bytes <- function(bytes, start) {
   length(bytes) >= length(start) && all(bytes[seq_along(start)] == as.raw(start))
 }
+
+# The positions of the sheets, or of the objects in an R data file, that `sheet` chooses.
+choose_sheets <- function(sheets, sheet, name) {
+  found <- match(tolower(sheet), tolower(sheets))
+  if (is.numeric(sheet)) found <- ifelse(sheet %in% seq_along(sheets), sheet, found)
+  if (anyNA(found)) {
+    lc_abort(
+      sprintf("There is no sheet %s in %s.", describe_value(sheet[is.na(found)]), name),
+      sprintf("Choose one or more with `sheet`: %s.", enumerate(quoted(sheets), most = 20L))
+    )
+  }
+  if (is.null(sheet)) seq_along(sheets) else found
+}
+
+# As saveRDS() and save() write it, once it is decompressed.
+is_r_data <- function(source) {
+  grepl("^(RD[XAB][23]\n|[XB]\n[\002\003]|A\n[23]\n)", printable_start(source$magic))
+}
+
+# The start of a file as ASCII text without its zero bytes.
+printable_start <- function(bytes) {
+  bytes <- as.raw(utils::head(bytes, 4096L))
+  bytes[bytes > as.raw(127L)] <- charToRaw("?")
+  rawToChar(bytes[bytes != as.raw(0L)])
+}

@@ -5,20 +5,26 @@ hmd_file_pattern <- "(^|[^a-z])(deaths|exposures|mx|[fmb]ltper)_([0-9]+)x([0-9]+
 
 most_files <- 1000L
 
+extension_pattern <- "([.](txt|csv|tsv|tab|dat|xlsx?|gz|bz2|xz|rds|rda|rdata))+$"
+
 choose_files <- function(files, name) {
   plain <- tolower(as_utf8(files))
-  tables <- grepl("[.](txt|csv|tsv|tab|dat|xlsx?|gz|bz2|xz)$", plain) &
-    !grepl("(^|/)([.][^./]|~|__macosx|readme|licen[cs]e)", plain)
+  tables <- grepl(extension_pattern, plain) &
+    !grepl("(^|/)([.][^./]|~|__macosx|readme|licen[cs]e)|meta_?data", plain)
   files <- files[tables]
   chosen <- choose_hmd_files(plain[tables])
   if (length(chosen) == 0L && length(files) > 0L) {
     depth <- nchar(gsub("[^/]", "", plain[tables]))
     chosen <- which(depth == min(depth))
   }
+  # R data files count only where there is nothing else, and a table saved twice is read once.
+  saved <- grepl("[.]rd[a-z]+$", plain[tables][chosen])
+  chosen <- chosen[!saved | all(saved)]
+  chosen <- chosen[!duplicated(sub(extension_pattern, "", plain[tables][chosen]))]
   if (!length(chosen) %in% seq_len(most_files)) {
     lc_abort(
       sprintf("There are %s of data in %s.", counted(length(chosen), "file"), name),
-      sprintf("Give from 1 to %s txt, csv, tsv, gz or xlsx files.", big_number(most_files))
+      sprintf("Give from 1 to %s txt, csv, tsv, gz, xlsx or R data files.", big_number(most_files))
     )
   }
   if (length(chosen) < length(files)) {

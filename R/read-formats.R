@@ -83,7 +83,7 @@
 #'
 #' | What | At most |
 #' | --- | --- |
-#' | size of a file, or of what is unpacked from one file, zip or folder | `r limits$file_bytes / 1024^2` MB |
+#' | size of a file, or of all unpacked from a zip or folder | `r limits$file_bytes / 1024^2` MB |
 #' | files read from one folder or zip | `r big_number(most_files)` |
 #' | extent of a nearly empty sheet | `r big_number(most_sheet_cells)` cells |
 #' | different ages | `r big_number(limits$ages)` |

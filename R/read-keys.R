@@ -1,61 +1,206 @@
-# The keys of a table's rows.
+# The fourth step: the columns that say which cell a row is about, by their heads or their labels.
 
-# The columns that say which cell a row is about. `Side` marks the HMD's "1975-" and "1975+".
-key_cells <- function(table, role, origin) {
-  column <- function(name) table[[match(name, role)]]
-  cells <- list()
-  if ("Year" %in% role) cells <- year_cells(column("Year"), origin)
-  if ("Age" %in% role) cells <- c(cells, parse_ages(column("Age"), origin))
-  if ("OpenInterval" %in% role) {
-    open <- toupper(trimws(column("OpenInterval"))) %in% c("TRUE", "T", "1", "YES", "WAHR", "VRAI")
-    cells$OpenInterval <- if (is.null(cells$OpenInterval)) open else open | cells$OpenInterval
+# The terms of each column's heads, taken together.
+head_terms <- function(heads) {
+  terms <- label_terms(as.vector(t(heads)))
+  pooled <- terms[seq_len(ncol(heads)), , drop = FALSE]
+  for (i in seq_len(nrow(heads))[-1L]) {
+    pooled[] <- pmin.int(pooled, terms[(i - 1L) * ncol(heads) + seq_len(ncol(heads)), ])
   }
-  if ("Sex" %in% role) cells$Sex <- parse_sexes(column("Sex"), origin)
-  if ("Region" %in% role) cells$Region <- parse_regions(column("Region"), origin)
-  cells
+  pooled
 }
 
-year_cells <- function(x, origin) {
-  if (is.numeric(x) || !any(grepl("^[0-9]{4}[-+]$", unique(x)))) {
-    return(list(Year = parse_years(x, origin)))
-  }
-  x <- as.character(x)
-  side <- endsWith(x, "+") - endsWith(x, "-")
-  list(Year = parse_years(substr(x, 1L, nchar(x) - abs(side)), origin), Side = side)
+# A column's first different labels, which are enough to tell what it holds.
+some_labels <- function(x) {
+  labels <- distinct_labels(if (is.factor(x)) x else utils::head(x, 5000L))
+  utils::head(labels[!is_blank(labels)], 300L)
 }
 
-parse_regions <- function(x, origin) {
-  x <- as.character(x)
-  labels <- unique.default(x)
-  trimmed <- trimws(labels, whitespace = "[\\h\\v]")
-  if (all(is.na(labels) | trimmed == "")) {
+# "numbers", "text", or "none" for a column of nothing but missing values.
+column_content <- function(x) {
+  if (is.numeric(x)) {
+    return("numbers")
+  }
+  types <- label_types(some_labels(x))
+  if ("number" %in% types) "numbers" else if (all(types == "missing")) "none" else "text"
+}
+
+# Whether most of a column's labels read as `key`.
+reads_as <- function(key, x) {
+  labels <- some_labels(x)
+  read <- switch(key,
+    Year = heading_years(labels), Age = age_bounds(labels)$lower, Sex = match_sex(labels)
+  )
+  isTRUE(mean(!is.na(read)) >= 0.5)
+}
+
+# Row numbers, which write.csv() saves without a name and read.csv() names "X".
+is_row_count <- function(x, head) {
+  head %in% c("", "X") && x[1L] %in% 1L && identical(as.character(x), as.character(seq_along(x)))
+}
+
+# Adds to a table each column's `role` (a key, "Measure" or NA), `content` and `terms`.
+with_roles <- function(table, origin) {
+  table$terms <- head_terms(table$heads)
+  table$lowest <- table$heads[nrow(table$heads), ]
+  table$role <- rep(NA_character_, length(table$columns))
+  if (is_row_count(table$columns[[1L]], table$lowest[1L])) table$role[1L] <- "Row"
+  unit <- which(table$terms[, "Week"] < among_known | table$terms[, "Month"] < among_known)
+  if (length(unit) > 0L) abort_not_annual(table$lowest[unit[1L]], origin)
+  table$role[table$terms[, "Open"] < among_known] <- "Open"
+  table$content <- vapply(table$columns, column_content, "")
+  table <- with_letter_heads(table)
+  for (key in c("Year", "Age", "Sex")) table$role[named_key(table, key, origin)] <- key
+  for (key in setdiff(c("Year", "Age"), table$role)) table$role[unnamed_key(table, key)] <- key
+  table$role[measure_columns(table)] <- "Measure"
+  if (!"Sex" %in% table$role) table$sex_column <- unnamed_sex_column(table)
+  table$role[table$sex_column[is.na(table$role[table$sex_column])]] <- "Sex"
+  table$role[region_columns(table)] <- "Region"
+  table
+}
+
+# Single letters are sexes only in a pair: "M" alone is the death rate, and "t" the year.
+with_letter_heads <- function(table) {
+  letter <- which(nchar(table$lowest, "bytes") == 1L & !has_digits(table$lowest))
+  if (length(letter) == 0L) {
+    return(table)
+  }
+  letters <- tolower(table$lowest[letter])
+  sexes <- match_sex(letters)
+  paired <- all(c("Female", "Male") %in% sexes)
+  if (!paired) sexes[] <- NA
+  meaning <- replace(sub("Total", "Both", sexes), !paired & letters == "m", "Rates")
+  meaning[letters == "t" & !any(has_term(table$terms, "Year"))] <- "Year"
+  if (nrow(table$heads) == 1L || paired) table$terms[letter, c("Female", "Male", "Both")] <- Inf
+  at <- cbind(letter, match(meaning, colnames(table$terms)))
+  table$terms[at[!is.na(meaning), , drop = FALSE]] <- among_known - 1
+  table
+}
+
+# Of the columns whose heads name `key`, the best whose labels bear that out.
+named_key <- function(table, key, origin) {
+  rank <- table$terms[, key] - 0.5 * (table$lowest == key)
+  digits <- has_digits(table$lowest)
+  shape <- gsub("[0-9]+", "", table$lowest, useBytes = TRUE)
+  numbered <- digits & (key == "Year" | shape %in% shape[duplicated(shape)])
+  rivals <- which(rank < Inf & is.na(table$role) & !numbered)
+  rivals <- rivals[order(rank[rivals])]
+  plain <- rivals[rank[rivals] < among_known]
+  doubt <- any(digits) || nrow(table$heads) > 1L
+  best <- Find(function(j) (j %in% plain && !doubt) || reads_as(key, table$columns[[j]]), rivals)
+  # Labels that do not read then get an error that names their row.
+  if (is.null(best) && !runs_across(table, key)) best <- utils::head(setdiff(plain, which(
+    has_term(table$terms, measure_terms)
+  )), 1L)
+  twins <- rivals[table$lowest[rivals] == table$lowest[c(best, NA)[1L]] & rivals %in% plain]
+  if (nrow(table$heads) == 1L) check_same_columns(table, twins[!is.na(twins)], origin)
+  best
+}
+
+check_same_columns <- function(table, twins, origin) {
+  if (length(twins) > 1L && length(unique(lapply(table$columns[twins], as.character))) > 1L) {
+    lc_abort(
+      sprintf(
+        "In %s, the columns %s have the same meaning but different values.",
+        origin$name, enumerate(quoted(table$lowest[twins]))
+      ),
+      "Remove or rename one of them; in lc_read(), `columns` chooses one by its position."
+    )
+  }
+}
+
+# A logical matrix of the heads that read as `key`, over columns that could hold numbers.
+heads_reading <- function(table, key) {
+  heads <- table$heads
+  heads[, table$content == "text" | !is.na(table$role)] <- ""
+  if (key == "Sex" || !any(has_digits(heads))) {
+    return(array(FALSE, dim(heads)))
+  }
+  labels <- unique(as.vector(heads))
+  read <- if (key == "Year") heading_years(labels) else age_bounds(labels)$lower
+  if (key == "Age" && length(unique(read[has_digits(labels) & !is.na(read)])) < 2L) read[] <- NA
+  array(heads %in% labels[!is.na(read)], dim(heads))
+}
+
+runs_across <- function(table, key) {
+  any(heads_reading(table, key))
+}
+
+# Bare numbers are taken for ages only where they can be nothing else.
+unnamed_key <- function(table, key) {
+  if (runs_across(table, key)) {
+    return(integer())
+  }
+  bare <- vapply(table$columns, function(x) all(label_types(some_labels(x)) == "number"), NA)
+  wide <- runs_across(table, setdiff(c("Year", "Age"), key))
+  silent <- !has_term(table$terms, c(measure_terms, "Value", "Female", "Male", "Both", "All"))
+  silent <- (silent | (wide & seq_along(bare) == 1L)) & !has_digits(table$lowest)
+  if (key == "Age") silent <- silent & (wide | table$lowest == "" | seq_along(bare) == 1L)
+  free <- is.na(table$role) & !has_term(table$terms, c("Cohort", "Born", "Region", "Other"))
+  found <- Filter(function(j) reads_as(key, table$columns[[j]]), which(free & (silent | !bare)))
+  if (key == "Year") {
+    return(utils::head(found, 1L))
+  }
+  worded <- vapply(table$columns[found], function(x) {
+    labels <- some_labels(x)
+    mean(has_term(label_terms(labels), c("Age", "Year")) | label_types(labels) != "text")
+  }, 0)
+  found <- found[worded > 0.5]
+  if (any(!bare[found])) utils::tail(found[!bare[found]], 1L) else found[length(found) == 1L]
+}
+
+# Columns that say what each row's numbers are, or their unit, as pivot_longer() leaves one.
+measure_columns <- function(table) {
+  numbers <- table$content != "text" & is.na(table$role)
+  if (any(has_term(table$terms, main_measures, exact = TRUE)[numbers])) {
+    return(integer())
+  }
+  Filter(x = which(table$content == "text" & is.na(table$role)), function(j) {
+    labels <- some_labels(table$columns[[j]])
+    # D and E, or MX and PY, may well be countries.
+    terms <- label_terms(replace(labels, grepl("^[A-Z]{1,2}$", labels, useBytes = TRUE), ""))
+    named <- has_term(terms, c(measure_terms[-1L], names(c(per_units, count_units))))
+    length(labels) %in% 2:60 && (mean(named) >= 0.5 || any(terms[, main_measures] < among_known))
+  })
+}
+
+# A column of any name, even the ages', whose every label has a sex.
+unnamed_sex_column <- function(table) {
+  if (any(has_term(table$terms, c("Female", "Male")))) {
     return(NULL)
   }
-  if ("" %in% trimmed) {
-    row <- match(labels[match("", trimmed)], x)
-    abort_label("region", x, row, origin, "Name the region in every row.")
-  }
-  trimmed[match(x, labels)]
+  Find(x = which(table$content == "text" & table$role %in% c(NA, "Age")), function(j) {
+    labels <- some_labels(table$columns[[j]])
+    sexes <- if (!is.na(match_sex(labels[1L]))) match_sex(labels) else NA
+    !anyNA(sexes[!has_term(label_terms(labels), "Unknown")[seq_along(sexes)]]) &&
+      (all(c("Female", "Male") %in% sexes) || all(nchar(labels) > 1L, any(sexes != "Total")))
+  })
 }
 
-# The origin of some of a table's rows, so that errors name them as the user numbers them.
-with_rows <- function(origin, rows) {
-  if (is.null(origin$lines)) origin$unit <- "row"
-  origin$lines <- if (is.null(origin$lines)) rows else origin$lines[rows]
-  origin
+region_columns <- function(table) {
+  exact <- has_term(table$terms, "Region", exact = TRUE)
+  numbers <- table$content != "text"
+  free <- has_term(table$terms, "Region") & is.na(table$role) &
+    !(numbers & (!exact | nrow(table$heads) > 1L | has_term(table$terms, measure_terms)))
+  Filter(x = which(free), function(j) {
+    x <- table$columns[[j]]
+    others <- Filter(function(key) table$terms[j, key] < Inf, c("Year", "Age", "Sex"))
+    (exact[j] || length(some_labels(x)) > 1L) && !any(vapply(others, reads_as, NA, x))
+  })
 }
 
-abort_columns <- function(wanted, table, origin) {
+abort_columns <- function(wanted, table, origin, remedy = NULL) {
+  heads <- unique(substr(table$lowest[nzchar(table$lowest)], 1L, 40L))
   lc_abort(
     sprintf(
       "Cannot find %s in %s, whose columns are %s.",
-      wanted, origin$name,
-      c(enumerate(quoted(substr(names(table), 1L, 30L)), most = 12L), "not plain vectors")[1L]
+      wanted, origin$name, c(enumerate(quoted(heads), most = 12L), "not named")[1L]
     ),
     if (isTRUE(origin$is_file)) {
-      "Name them with `columns`, such as columns = c(year = \"A\", age = \"B\", rates = \"C\")."
+      c(remedy, "Name columns with `columns`, such as c(year = \"A\", age = \"B\", qx = 3).")
     } else {
       "Name the columns Year, Age, Sex, and Deaths and Exposures or Rates. See ?lc_formats."
-    }
+    },
+    class = if (wanted != "the year") "leecarter_no_table"
   )
 }

@@ -1,5 +1,5 @@
-# What the readers of labels share. An `origin` describes a table for messages: its `name` and,
-# for a file, the `lines` that its rows stand on.
+# What the readers of labels share. An `origin` describes a table: its `name` for messages, the
+# `lines` that its rows stand on, and what the user's arguments say about it.
 
 locate_row <- function(origin, row) {
   if (!is.null(origin$heading)) {
@@ -11,9 +11,39 @@ locate_row <- function(origin, row) {
   }
 }
 
+# The origin of some of a table's rows, so that errors name them as the user numbers them.
+with_rows <- function(origin, rows) {
+  if (is.null(origin$lines)) origin$unit <- "row"
+  origin$lines <- if (is.null(origin$lines)) rows else origin$lines[rows]
+  origin
+}
+
 abort_label <- function(what, x, row, origin, remedy) {
   shown <- if (is.na(x[row])) "it is missing" else paste("it is", quoted(substr(x[row], 1L, 60L)))
   lc_abort(sprintf("Cannot read the %s in %s: %s.", what, locate_row(origin, row), shown), remedy)
+}
+
+# Says what was done to the data. The enclosing with_notes() collects it.
+note_data <- function(...) {
+  note <- structure(list(message = paste0(...)), class = c("leecarter_note", "condition"))
+  invisible(withRestarts(signalCondition(note), noted = function() NULL))
+}
+
+# The value of `code`, whose notes are passed on only if it succeeds.
+noted_on_success <- function(code) {
+  found <- with_notes(code)
+  for (note in found$notes) note_data(note)
+  found$value
+}
+
+# The `value` of `code`, and its `notes`.
+with_notes <- function(code) {
+  notes <- character()
+  value <- withCallingHandlers(code, leecarter_note = function(note) {
+    notes <<- union(notes, note$message)
+    invokeRestart("noted")
+  })
+  list(value = value, notes = notes)
 }
 
 # Whether plain numbers are all known and in a range.
@@ -25,45 +55,48 @@ is_plain_number <- function(x) {
   is.numeric(x) && !is.object(x)
 }
 
-# Text that regular expressions accept, whatever bytes it came as.
-as_utf8 <- function(x) {
-  iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "?")
-}
-
-# Lower case, with one kind of space and of dash.
-plain_label <- function(x) {
+# A factor, so that each later look at a column's labels need not find them again.
+coded_labels <- function(x) {
   x <- as.character(x)
-  if (any(grepl("[^\t -~]", x, perl = TRUE, useBytes = TRUE))) {
-    x <- gsub("\\p{Pd}|\u2212", "-", as_utf8(x), perl = TRUE)
-    x <- gsub("[\u00a0\u2009\u202f]", " ", x, perl = TRUE)
-  }
-  gsub("^ | $", "", gsub("\\s+", " ", tolower(x), perl = TRUE), perl = TRUE)
+  labels <- unique.default(x)
+  structure(data.table::chmatch(x, labels), levels = labels, class = "factor")
 }
 
 distinct_labels <- function(x) {
   if (is.factor(x) && !anyNA(unclass(x))) {
     levels(x)[tabulate(x, nlevels(x)) > 0L]
   } else {
-    unique.default(as.character(x))
+    as.character(unique(x))
   }
 }
 
 label_positions <- function(x, labels) {
-  if (is.factor(x) && identical(levels(x), labels)) as.integer(x) else match(x, labels)
+  if (is.factor(x) && !anyNA(unclass(x))) match(levels(x), labels)[x] else match(x, labels)
 }
 
-# Says what was done to the data. The enclosing frame_with_notes() collects it.
-note_data <- function(...) {
-  signalCondition(structure(list(message = paste0(...)), class = c("leecarter_note", "condition")))
-  invisible()
+is_blank <- function(x) {
+  is.na(x) | x == ""
 }
 
-# Lower-case letters and digits only, so that "Death rates" and "death_rates" are one name.
-plain_name <- function(x) {
-  if (!any(grepl("[^A-Za-z0-9]", x, perl = TRUE, useBytes = TRUE))) {
-    return(tolower(x))
+has_digits <- function(x) {
+  grepl("[0-9]", x, useBytes = TRUE)
+}
+
+# Each element that is not `given` repeats the last one that is.
+fill_forward <- function(x, given = !is_blank(x)) {
+  x[pmax(cummax(seq_along(x) * given), 1L)]
+}
+
+parse_regions <- function(x, origin) {
+  labels <- distinct_labels(x)
+  rows <- label_positions(if (is.factor(x)) x else as.character(x), labels)
+  trimmed <- trimws(labels, whitespace = "[\\h\\v]")
+  if (all(is.na(labels) | trimmed == "")) {
+    return(NULL)
   }
-  accented <- "\u00e1\u00e0\u00e2\u00e4\u00e5\u00e9\u00e8\u00ed\u00f1\u00f3\u00f6\u00fa\u00fc"
-  x <- chartr(accented, "aaaaaeeinoouu", plain_label(x))
-  gsub("[^a-z0-9]", "", gsub("\u00e6", "ae", x), perl = TRUE)
+  if ("" %in% trimmed) {
+    row <- match(match("", trimmed), rows)
+    abort_label("region", as.character(x), row, origin, "Name the region in every row.")
+  }
+  trimmed[rows]
 }

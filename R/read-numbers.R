@@ -1,35 +1,53 @@
-# Numbers from text, with either decimal mark and the usual thousands marks.
+# Numbers from text, with either decimal mark, the usual thousands marks, and flags after them.
 
-missing_marks <- c(
-  "", ".", "..", "...", "\u2026", ":", "-", "--", "na", "n/a", "n.a.", "nan", "null", "none",
-  "#n/a", "#div/0!", "#nv"
+missing_pattern <- paste0(
+  "^([-.*_/\u2026\u00b7]*|:( ?[a-z]{1,3})?|\\[[a-z]\\]|na|n/a|n[.]?[adp][.]?|nan|null|none|",
+  "#n/a|#div/0!|#nv|not (applicable|available)|suppressed|unreliable|missing)$"
 )
 
-# The `columns` as doubles. One decimal mark holds for all of them.
-parse_number_columns <- function(columns, origin) {
+# Letters such as p for provisional, stars, and remarks in brackets.
+flag_pattern <- "(?<=[0-9]) ?([*\u2020%]+|[bcdefprsu]{1,3}|[(\\[][a-z]+[)\\]])$"
+
+# What each label is: "" (empty), "number", "missing", "figure" (such as 1-4 or 110+) or "text".
+label_types <- function(labels) {
+  type <- rep("number", length(labels))
+  odd <- which(!grepl("^[0-9][0-9.,]*$", labels, perl = TRUE, useBytes = TRUE))
+  x <- sub(flag_pattern, "", plain_label(labels[odd]), perl = TRUE)
+  found <- ifelse(grepl("^<?[0-9][-0-9/+ ]*$", x, perl = TRUE), "figure", "text")
+  number <- "^[-+]?([0-9]{1,3}([ '\u2019][0-9]{3})+|[.,]?[0-9])[0-9.,]*(e[-+]?[0-9]+)?$"
+  found[grepl(number, x, perl = TRUE)] <- "number"
+  found[grepl(missing_pattern, x, perl = TRUE)] <- "missing"
+  replace(type, odd, replace(found, is_blank(x), ""))
+}
+
+# The `columns` as doubles. One decimal mark holds for all of them. Those that are `optional` only
+# support others, so what cannot be read in them is missing.
+parse_number_columns <- function(columns, origin, optional) {
   text <- !vapply(columns, is.numeric, NA)
   if (any(text)) {
     words <- lapply(columns[text], number_text)
-    decimal <- origin$decimal
-    if (is.null(decimal)) decimal <- find_decimal_mark(words, origin)
-    columns[text] <- Map(parse_numbers, words, names(words), decimal, list(origin))
+    decimal <- origin$decimal %||% find_decimal_mark(words, origin)
+    columns[text] <- Map(parse_numbers, words, names(words), optional[text], decimal, list(origin))
   }
   columns <- lapply(columns, as.double)
-  if (!is.null(origin$lines)) Map(check_file_numbers, columns, names(columns), list(origin))
+  if (isTRUE(origin$is_file)) {
+    for (i in which(!optional)) check_not_negative(columns[[i]], names(columns)[i], origin)
+  }
   columns
 }
 
-# NA for a missing value. Spaces and apostrophes between thousands are taken out.
+# NA for a missing value. Flags, and spaces and apostrophes between thousands, are taken out.
 number_text <- function(x) {
   x <- as.character(x)
-  odd <- which(!grepl("^[0-9][0-9.,]*$", x, perl = TRUE))
-  tidy <- plain_label(x[odd])
-  grouped <- grepl("^[-+]?[0-9]{1,3}([ '\u2019][0-9]{3})+([.,][0-9]+)?$", tidy, perl = TRUE)
-  tidy[grouped] <- gsub("[ '\u2019]", "", tidy[grouped], perl = TRUE)
-  if (any(tidy %in% c("-", "--"))) note_data("Read a dash as a missing value, not as zero.")
-  words <- grepl("[a-df-z]", tidy, perl = TRUE)
-  x[odd] <- ifelse(tidy %in% missing_marks, NA, ifelse(words, x[odd], tidy))
-  x
+  odd <- which(!grepl("^[0-9][0-9.,]*$", x, perl = TRUE, useBytes = TRUE))
+  labels <- unique(x[odd])
+  type <- label_types(labels)
+  plain <- plain_label(labels)
+  if (any(plain %in% c("-", "--"))) note_data("Read a dash as a missing value, not as zero.")
+  bare <- gsub("[ '\u2019]", "", sub(flag_pattern, "", plain, perl = TRUE), perl = TRUE)
+  missing <- type %in% c("", "missing") | plain == "x"
+  read <- replace(ifelse(type == "number", bare, labels), missing, NA)
+  replace(x, odd, read[match(x[odd], labels)])
 }
 
 is_number_text <- function(x, decimal) {
@@ -38,13 +56,13 @@ is_number_text <- function(x, decimal) {
     "^[-+]?(([0-9]+|[1-9][0-9]{0,2}([%s][0-9]{3})+)([%s][0-9]*)?|[%s][0-9]+)([eE][-+]?[0-9]+)?$",
     thousands, decimal, decimal
   )
-  grepl(pattern, x, perl = TRUE)
+  grepl(pattern, x, perl = TRUE, useBytes = TRUE)
 }
 
 # The mark under which more of the text reads. "1.234" reads under both.
 find_decimal_mark <- function(words, origin) {
   x <- unlist(words, use.names = FALSE)
-  x <- x[grepl("[.,]", x, perl = TRUE)]
+  x <- x[grepl("[.,]", x, perl = TRUE, useBytes = TRUE)]
   point <- is_number_text(x, ".")
   comma <- is_number_text(x, ",")
   if (any(point != comma) || !any(point)) {
@@ -64,9 +82,9 @@ find_decimal_mark <- function(words, origin) {
   )
 }
 
-parse_numbers <- function(x, name, decimal, origin) {
+parse_numbers <- function(x, name, optional, decimal, origin) {
   bad <- which(!is.na(x) & !is_number_text(x, decimal))
-  if (length(bad) > 0L) {
+  if (length(bad) > 0L && !optional) {
     lc_abort(
       sprintf(
         "Column %s must hold numbers, but %s has %s.",
@@ -75,13 +93,12 @@ parse_numbers <- function(x, name, decimal, origin) {
       sprintf("Correct it, or leave it empty if unknown. The decimal mark is %s.", quoted(decimal))
     )
   }
-  x <- gsub(if (decimal == ".") "," else ".", "", x, fixed = TRUE)
+  x <- gsub(if (decimal == ".") "," else ".", "", replace(x, bad, NA), fixed = TRUE)
   as.double(if (decimal == ",") chartr(",", ".", x) else x)
 }
 
-check_file_numbers <- function(x, name, origin) {
-  row <- which.min(x)
-  if (isTRUE(x[row] < 0)) {
+check_not_negative <- function(x, name, origin) {
+  if (isTRUE(x[which.min(x)] < 0)) {
     row <- which(x < 0)[1L]
     lc_abort(
       sprintf("Column %s is negative in %s: %s.", quoted(name), locate_row(origin, row), x[row]),

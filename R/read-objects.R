@@ -1,17 +1,14 @@
-# Cells from each kind of R object. `value` says what the numbers are, if the object does not.
+# Blocks from each kind of R object.
 
-as_cells <- function(x, value = NULL) {
-  origin <- list(name = "the data", value = value)
-  if (is.data.frame(x)) {
-    frame_cells(x, origin)
+object_blocks <- function(x, origin) {
+  if (is.matrix(x) || is.data.frame(x)) {
+    table_blocks(if (is.matrix(x)) matrix_table(x, origin) else frame_table(x, origin), origin)
   } else if (inherits(x, "demogdata")) {
-    demogdata_cells(x)
+    lapply(demogdata_blocks(x, origin), structure, source = origin$name, how = "a demogdata object")
   } else if (inherits(x, "StMoMoData")) {
-    stmomo_cells(x)
-  } else if (is.matrix(x)) {
-    frame_cells(matrix_table(x, origin$name), origin)
-  } else if (is.list(x) && any(vapply(x, is_table, NA))) {
-    list_cells(x, value)
+    list(structure(stmomo_cells(x, origin), source = origin$name, how = "a StMoMoData object"))
+  } else if (holds_tables(x)) {
+    list_blocks(x, origin)
   } else {
     lc_abort(
       sprintf("The data must be a data frame, not %s.", describe_value(x)),
@@ -23,8 +20,90 @@ as_cells <- function(x, value = NULL) {
   }
 }
 
+holds_tables <- function(x, depth = 3L) {
+  is.matrix(x) || is.data.frame(x) ||
+    (is.list(x) && depth > 0L && any(vapply(x, holds_tables, NA, depth - 1L)))
+}
+
+frame_columns <- function(x, name) {
+  columns <- unclass(x)
+  if (length(columns) == 0L || length(columns[[1L]]) == 0L) {
+    lc_abort(
+      sprintf("There are no usable cells: %s has no rows.", sub("the data", "the table", name)),
+      "Check how the rows were selected."
+    )
+  }
+  attributes(columns) <- list(names = names(columns) %||% character(length(columns)))
+  columns
+}
+
+frame_table <- function(x, origin) {
+  columns <- frame_columns(x, origin$name)
+  if (.row_names_info(x) > 0L && !any(c("Age", "Year") %in% names(columns))) {
+    columns <- c(list(attr(x, "row.names")), columns)
+  }
+  columns <- columns[vapply(columns, function(x) is.atomic(x) && NCOL(x) == 1L, NA)]
+  if (length(columns) == 0L) abort_columns("plain columns", list(lowest = character()), origin)
+  columns_table(columns, names(columns))
+}
+
+# Undoes what R's readers do to the names "1-4", "110+" and "". HMDHFDplus gives the population on
+# 1 January as Female1, and on 31 December as Female2.
+columns_table <- function(columns, heads) {
+  heads <- sub("^X([0-9]+)[.]$", "\\1+", sub("^X([0-9]+)[.]([0-9]+)$", "\\1-\\2", heads))
+  heads <- sub("^X(?=[0-9])", "", heads, perl = TRUE)
+  heads[is.na(heads) | grepl("^([.]{3}|V|Unnamed: )[0-9]+$", heads)] <- ""
+  if ("Age" %in% heads) {
+    heads <- sub("^(Female|Male|Total)1$", "\\1 population January", heads)
+    heads <- sub("^(Female|Male|Total)2$", "\\1 population December", heads)
+  }
+  columns <- lapply(unname(columns), function(x) if (is.numeric(x)) x else coded_labels(x))
+  list(columns = columns, heads = matrix(heads, 1L))
+}
+
+# A list's `ages` and `years` stand in for a matrix's missing row and column names.
+matrix_table <- function(x, origin) {
+  down <- rownames(x) %||% origin$row_names
+  across <- as.character(colnames(x) %||% origin$column_names)
+  columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
+  if (all(colSums(label_terms(across)[, c("Year", "Age"), drop = FALSE] < among_known) > 0L)) {
+    return(columns_table(columns, across))
+  }
+  if (length(down) != nrow(x) || length(across) != ncol(x) || length(x) == 0L) {
+    lc_abort(
+      sprintf("The matrix in %s does not say which ages and years it holds.", origin$name),
+      "Give it ages as row names and years as column names, with dimnames()."
+    )
+  }
+  corner <- if (anyNA(heading_years(across))) "Year" else "Age"
+  columns_table(c(list(down), columns), c(corner, across))
+}
+
+# Each element is named after its measure, its sex, its year or its region.
+list_blocks <- function(x, origin) {
+  labels <- names(x) %||% character(length(x))
+  terms <- label_terms(labels)
+  element <- function(key) x[which(terms[, key] < among_known)[1L]][[1L]]
+  kinds <- c(dx = "Deaths", Ex = "Exposures", stats::setNames(nm = main_measures))
+  kinds <- kinds[term_measures(terms)]
+  kinds[!has_term(terms, measure_terms, exact = TRUE)] <- NA
+  origin$row_names <- element("Age")
+  origin$column_names <- element("Year")
+  origin$sex <- if (is.character(element("Sex"))) check_sexes(element("Sex"))[1L] else origin$sex
+  origin$one_of_many <- TRUE
+  at <- which(vapply(x, holds_tables, NA))
+  parts <- lapply(at, function(i) {
+    own <- origin
+    own$name <- paste("element", if (nzchar(labels[i])) quoted(labels[i]) else i, "of the list")
+    own$tags <- c(element = labels[i], origin$tags)
+    if (!is.na(kinds[i])) own$kind <- unname(kinds[i])
+    object_blocks(x[[i]], own)
+  })
+  blocks_by_name(parts, labels[at])
+}
+
 # `surfaces` is a named list of age-by-year matrices.
-surface_cells <- function(surfaces, ages, years, what) {
+surface_cells <- function(surfaces, ages, years, what, origin) {
   size <- c(length(ages), length(years))
   fits <- vapply(surfaces, function(x) is.numeric(x) && all(c(NROW(x), NCOL(x)) == size), NA)
   if (!all(fits) || any(size == 0L)) {
@@ -33,42 +112,50 @@ surface_cells <- function(surfaces, ages, years, what) {
       "Give each a row for every age and a column for every year."
     )
   }
+  surfaces <- lapply(surfaces, as.double)
+  if (!is.null(origin$scale)) {
+    scale <- given_scales(names(surfaces), origin)
+    surfaces <- Map(rescale, surfaces, replace(scale, is.na(scale), 1))
+  }
   origin <- list(name = paste("the", what, "object"))
+  ages <- parse_ages(ages, origin)
   c(
-    list(Year = rep(parse_years(years, origin), each = size[1L])),
-    lapply(parse_ages(ages, origin), rep.int, size[2L]),
-    lapply(surfaces, as.double)
+    list(Year = rep(parse_years(years, origin)$Year, each = size[1L])),
+    lapply(ages[names(ages) != "Upper"], rep.int, size[2L]), surfaces
   )
 }
 
-# A series that is not named after a sex is a region.
-demogdata_cells <- function(x) {
-  if (!identical(x$type, "mortality") || !is.list(x$rate) || length(names(x$rate)) == 0L) {
+# A series that is not named after a sex is a region. Fertility rates are per 1,000 women.
+demogdata_blocks <- function(x, origin) {
+  measure <- c(mortality = "Rates", fertility = "Fertility")[c(x$type, "")[1L]]
+  if (is.na(measure) || !is.list(x$rate) || length(names(x$rate)) == 0L) {
     lc_abort(
       sprintf("This demogdata object, of type %s, holds no death rates.", describe_value(x$type)),
       "Give one of type \"mortality\"."
     )
   }
-  sexes <- match_sex(names(x$rate))
-  bind_cells(lapply(seq_along(sexes), function(i) {
+  sexes <- standard_labels(names(x$rate))
+  lapply(seq_along(sexes), function(i) {
     series <- names(x$rate)[i]
-    surfaces <- list(Rates = x$rate[[i]])
+    surfaces <- stats::setNames(x$rate[i], measure)
     surfaces$Exposures <- x$pop[[series]]
-    cells <- surface_cells(surfaces, x$age, x$year, "demogdata")
+    cells <- surface_cells(surfaces, x$age, x$year, "demogdata", origin)
+    if (any(cells$Fertility > 1, na.rm = TRUE)) cells$Fertility <- cells$Fertility / 1000
     # demography marks a pooled group with a plus sign.
     if (any(endsWith(as.character(rownames(x$rate[[i]])), "+"))) {
       cells$OpenInterval <- cells$Age == max(cells$Age)
     }
     if (anyNA(sexes)) cells$Region <- rep.int(series, length(cells$Year))
     label_sex(cells, sexes[i])
-  }))
+  })
 }
 
-stmomo_cells <- function(x) {
-  cells <- surface_cells(list(Deaths = x$Dxt, Exposures = x$Ext), x$ages, x$years, "StMoMoData")
+stmomo_cells <- function(x, origin) {
+  surfaces <- list(Deaths = x$Dxt, Exposures = x$Ext)
+  cells <- surface_cells(surfaces, x$ages, x$years, "StMoMoData", origin)
   if (identical(x$type, "initial")) {
     cells$Exposures <- cells$Exposures - cells$Deaths / 2
     note_data("Turned initial exposures into central ones by taking off half the deaths.")
   }
-  label_sex(cells, match_sex(c(x$series, NA)[1L]))
+  label_sex(cells, standard_labels(as.character(c(x$series, NA)[1L])))
 }

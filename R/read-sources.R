@@ -31,7 +31,7 @@ find_sources <- function(path, sheet, scratch) {
     sources <- lapply(sources, function(source) replace(source, "name", quoted(source$given)))
   }
   books <- vapply(sources, is_workbook, NA)
-  if (!is.null(sheet) && !any(books)) {
+  if (!is.null(sheet) && !any(books, vapply(sources, is_r_data, NA))) {
     lc_abort("`sheet` was given, but `path` names no Excel workbook.", "Leave `sheet` out.")
   }
   unlist(recursive = FALSE, Map(function(source, book) {

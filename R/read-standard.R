@@ -11,7 +11,7 @@ standard_cells <- function(table, origin) {
     return(NULL)
   }
   for (name in measures) cells[[name]] <- as.double(cells[[name]])
-  if (anyNA(cells[[measures[1L]]])) check_not_cohorts(cells, origin)
+  if (anyNA(cells[[measures[1L]]])) check_not_cohorts(cells[c("Year", "Age", measures[1L])], origin)
   if (!is.null(table[["Region"]])) cells$Region <- parse_regions(table[["Region"]], origin)
   if (!all(cells$Sex[1L] %in% c(standard_sexes, NA)) || !is_one_label(cells$Sex)) {
     cells$Sex <- parse_sexes(cells$Sex, origin)
@@ -33,4 +33,8 @@ has_standard_types <- function(cells) {
       switch(name, OpenInterval = is.logical(x) && !anyNA(x), Sex = is.character(x), is.numeric(x))
   }
   typed && all_between(cells$Year, 0, 9999) && all_between(cells$Age, 0, oldest_age)
+}
+
+is_standard_frame <- function(x) {
+  is.data.frame(x) && all(standard_columns %in% names(x))
 }

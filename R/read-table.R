@@ -1,101 +1,171 @@
-# Cells from a table: a named list of columns, from a data frame, a matrix or a file. A table gives
-# a list of "blocks", each of which is cells; a column for each sex gives a block for each.
-
-frame_cells <- function(x, origin) {
-  table <- frame_table(x, origin$name)
-  cells <- if (is.null(origin$value)) standard_cells(table, origin)
-  if (is.null(cells)) bind_cells(table_blocks(table, origin)) else cells
-}
-
-frame_table <- function(x, name) {
-  table <- unclass(x)
-  if (length(table) == 0L || length(table[[1L]]) == 0L) {
-    lc_abort(
-      sprintf("There are no usable cells: %s has no rows.", sub("the data", "the table", name)),
-      "Check how the rows were selected."
-    )
-  }
-  if (.row_names_info(x) > 0L && !"Age" %in% names(table) && !"Year" %in% names(table)) {
-    table <- c(stats::setNames(list(attr(x, "row.names")), ""), table)
-  }
-  attributes(table) <- list(names = names(table))
-  table
-}
+# The last step: a table's series to "blocks". A block is cells with the measures as the table gives
+# them, and the attributes `source`, its name, and `how`, the way in which it was understood.
 
 table_blocks <- function(table, origin) {
-  if (is.null(names(table))) names(table) <- character(length(table))
-  names(table)[is.na(names(table))] <- ""
-  table <- table[vapply(table, function(x) is.atomic(x) && NCOL(x) == 1L, NA)]
-  table <- with_mean_populations(table, origin)
-  roles <- column_roles(table, origin)
-  stacked <- find_measure_column(table, roles$role)
-  if (!is.null(stacked)) {
-    return(stacked_blocks(table, stacked, origin))
-  }
-  layout <- table_layout(table, roles$role, origin)
-  roles$role <- layout$role
-  for (key in intersect(c("Age", "Year"), roles$role)) {
-    rows <- rows_without_totals(table[[match(key, roles$role)]], tolower(key))
-    if (is.null(rows)) next
-    table <- lapply(table, `[`, rows)
-    origin <- with_rows(origin, rows)
-  }
-  blocks <- if (is.null(layout$across)) {
-    long_blocks(table, roles, origin)
-  } else {
-    list(wide_block(table, layout, origin))
-  }
-  lapply(blocks, finish_block, origin)
+  table <- with_row_keys(with_roles(name_columns(unpack_keys(table), origin), origin), origin)
+  context <- table_context(table, table_remarks(table), origin)
+  found <- across_keys(table, context)
+  table <- found$table
+  listed <- table_series(table, found$keys)
+  check_keys_found(c(names(table$keys), names(found$keys)), listed$series, table, context)
+  series <- choose_series(listed$series, listed$terms, table, context)
+  terms <- listed$terms[series$row, , drop = FALSE]
+  numbers <- series_numbers(series, table)
+  series$scale <- series_scales(series, numbers, terms, table, context)
+  sexes <- c(context$sex, context$tag_sexes[names(context$tag_sexes) != "file"], origin$sex)
+  sex <- unname(first_known(c(sexes, context$tag_sexes)))
+  how <- describe_reading(series, table, found$how, sex)
+  populations <- split(seq_along(series$row), paste(series$sex, series$Region))
+  lapply(unname(populations), function(i) {
+    cells <- series_cells(take_cells(series, i), numbers[i], table)
+    if (!is.null(sex) && all(is.na(cells$Sex))) cells <- label_sex(cells, sex)
+    structure(cells, source = origin$name, how = how, place = context$place)
+  })
 }
 
-# The rows to keep if some are totals over ages or years, or of unknown age. Otherwise NULL.
-rows_without_totals <- function(x, what) {
-  if (is.numeric(x)) {
-    return(NULL)
-  }
-  labels <- distinct_labels(x)
-  labels <- labels[!grepl("[0-9]", labels, perl = TRUE, useBytes = TRUE)]
-  summary <- labels[plain_name(labels) %in% c(
-    "total", "tot", "all", "allages", "totalallages", "insgesamt", "unknown", "unk", "notstated"
-  )]
-  rows <- if (length(summary) > 0L) which(!x %in% summary)
-  if (length(rows) > 0L) {
-    note_data("Left out the rows whose ", what, " is ", enumerate(quoted(summary), "or"), ".")
-    rows
+# Labels that every row shares, and the corner above the ages, are as good as lines of the title.
+table_remarks <- function(table) {
+  labels <- lapply(table$columns[table$content == "text" & is.na(table$role)], some_labels)
+  corner <- table$role %in% c("Year", "Age") & !has_term(table$terms, c("Year", "Age"))
+  c(unlist(labels[lengths(labels) == 1L]), table$lowest[corner])
+}
+
+check_keys_found <- function(keys, series, table, context) {
+  births <- "Births" %in% c(series$measure, context$kind, context$hint, table$origin$value)
+  absent <- setdiff(c("Year", if (!births) "Age"), keys)
+  by_birth <- any(has_term(table$terms, c("Cohort", "Born"), exact = TRUE))
+  if (by_birth && !all(c("Year", "Age") %in% table$role)) abort_cohort(table$origin)
+  if (length(absent) > 0L) {
+    arguments <- enumerate(c(Year = "`year`", Age = "`ages`")[absent])
+    remedy <- sprintf("If the file does not say, give %s.", arguments)
+    abort_columns(paste("the", enumerate(tolower(absent))), table, table$origin, remedy)
   }
 }
 
-# The blocks of a table whose column `at` names the measures, once each has a column of its own.
-stacked_blocks <- function(table, at, origin) {
-  labels <- as.character(table[[at]])
-  blank <- which(is.na(labels) | labels == "")
-  if (length(blank) > 0L) {
-    abort_label("measure", labels, blank[1L], origin, "Name the measure in every row.")
+choose_series <- function(series, terms, table, context) {
+  origin <- table$origin
+  claims <- c(series$measure, context$kind, origin$value)
+  if (any(c("Births", "Fertility") %in% claims) && !"Deaths" %in% series$measure) {
+    generic <- series$measure %in% "Rates" & !has_term(terms, c("Rates", "Deaths"))
+    series$measure[generic] <- "Fertility"
   }
-  heading <- names(table)[at]
-  table <- table[-at]
-  roles <- column_roles(table, origin)
-  role <- roles$role
-  if (!all(c("Year", "Age") %in% role)) {
-    lc_abort(
-      sprintf("In %s, column %s mixes several measures.", origin$name, quoted(heading)),
-      "Give a table for each, without that column, such as `list(deaths = , exposures = )`."
+  named <- named_series(series, origin$value)
+  unnamed <- unnamed_series(series, named, table, context)
+  if (any(unnamed)) {
+    series$measure[unnamed] <- guess_measure(take_cells(series, unnamed), table, context)
+  } else if (!any(named)) {
+    abort_columns("a column of deaths, exposures, rates or qx", table, origin)
+  }
+  used <- named | unnamed
+  check_value_agrees(sub("px|lx", "qx", series$measure[used]), origin)
+  note_unused(series, used, origin)
+  series$timing <- population_timing(terms, context, any(unnamed), origin$value)
+  series$timing[!series$measure %in% "Population"] <- NA
+  # A life table's other columns give its open group's rate, and show whose its deaths are.
+  held <- function(...) any(c(...) %in% series$measure[used])
+  helps <- series$measure %in% c("lx", "Lx", "ex") & held("qx", "px", "Deaths")
+  series$optional <- !used | (series$measure %in% "qx" & held("Rates", "Deaths"))
+  without_rivals(with_sexes_settled(take_cells(series, used | helps), table, context), table)
+}
+
+guess_measure <- function(series, table, context) {
+  numbers <- unlist(series_numbers(c(series, list(optional = FALSE)), table), use.names = FALSE)
+  rows <- length(table$columns[[1L]])
+  ages <- if (is.null(series$Age)) table$keys$Age %||% 0 else rep(series$Age, each = rows)
+  closed <- all(numbers[ages == max(ages)][seq_len(sum(table$keys$Age == max(ages)))] %in% 1)
+  by_sex <- !anyNA(series$sex) && is.null(series$Year) && is.null(series$Age) && !closed
+  unnamed_measure(numbers[ages < 85], context, table$origin, by_sex)
+}
+
+# Columns that might have been the missing measure are not dropped in silence.
+note_unused <- function(series, used, origin) {
+  measures <- unique(series$measure[used])
+  wanted <- c(NA, setdiff(main_measures, c(measures, "qx")))
+  likely <- !used & nzchar(series$label) & series$measure %in% wanted
+  rated <- any(measures %in% rate_measures)
+  if (!isTRUE(origin$is_file) && rated) likely <- likely & !is.na(series$measure)
+  if (any(likely) && length(measures) == 1L && !any(c("lx", "ex") %in% series$measure)) {
+    note_data(
+      "Did not use ", enumerate(quoted(unique(series$label[likely])), most = 4L), " in ",
+      origin$name, if (isTRUE(origin$is_file)) "; `columns` can say what they hold." else "."
     )
   }
-  used <- value_columns(table, roles, origin)
-  numbers <- parse_number_columns(table[used], origin)
-  is_key <- role %in% c("Year", "Age", "OpenInterval", "Sex", "Region")
-  keys <- stats::setNames(table[is_key], role[is_key])
-  cell <- do.call(paste, c(unname(keys), sep = "\r"))
-  # A repeated row stays a row of its own, to be checked as any other duplicate is.
-  cell <- paste(cell, data.table::rowid(cell, labels))
-  first <- which(!duplicated(cell))
-  spread <- lapply(keys, `[`, first)
-  for (label in unique(labels)) {
-    own <- which(labels == label)
-    rows <- own[match(cell[first], cell[own])]
-    headings <- trimws(paste(label, replace(roles$sex, is.na(roles$sex), "")[used]))
-    spread <- c(spread, stats::setNames(lapply(numbers, `[`, rows), headings))
+}
+
+# A list of each series' numbers.
+series_numbers <- function(series, table) {
+  used <- unique(series$column)
+  columns <- stats::setNames(table$columns[used], table$lowest[used])
+  optional <- !used %in% series$column[!series$optional]
+  table$columns[used] <- parse_number_columns(columns, table$origin, optional)
+  lapply(seq_along(series$column), series_values, table = table, series = series)
+}
+
+series_scales <- function(series, numbers, terms, table, context) {
+  scale <- stated_scales(series, terms, context)
+  counts <- series$measure %in% setdiff(main_measures, rate_measures)
+  if (any(has_term(table$terms, "UN")) && any(unlist(numbers[counts]) %% 1 > 0, na.rm = TRUE)) {
+    scale[counts] <- 1000
   }
-  table_blocks(spread, with_rows(origin, first))
+  for (i in which(is.na(scale) & series$measure %in% rate_measures)) {
+    if (any(grepl("[0-9] ?%$", levels(table$columns[[series$column[i]]])))) scale[i] <- 0.01
+  }
+  # A title's "per 100,000" may be a life table's radix: past 80, scaled rates are above 1.
+  ages <- c(series$Age, table$keys$Age, 0)
+  for (measure in unique(series$measure[which(scale < 1 & max(ages) >= 80)])) {
+    own <- series$measure == measure
+    if (all(unlist(numbers[own]) <= 1, na.rm = TRUE)) scale[own] <- NA
+  }
+  given <- given_scales(series$measure, table$origin)
+  scale <- ifelse(is.na(given), scale, given)
+  for (i in which(scale != 1 & !duplicated(paste(series$measure, scale)))) {
+    by <- paste(if (scale[i] > 1) "Multiplied" else "Divided", "the", tolower(series$measure[i]))
+    reason <- if (is.na(given[i])) ", as their unit says; `scale` overrides that"
+    note_data(by, " by ", big_number(max(scale[i], 1 / scale[i])), reason, ".")
+  }
+  replace(scale, is.na(scale), 1)
+}
+
+# The cells of one population's series.
+series_cells <- function(series, numbers, table) {
+  measures <- ifelse(is.na(series$timing), series$measure, series$timing)
+  across <- intersect(c("Year", "Side", "Age", "OpenInterval", "Upper"), names(series))
+  parts <- lapply(unique(measures), function(measure) {
+    own <- which(measures == measure)
+    cells <- table$keys
+    if (length(own) > 1L || !is.null(table$group)) {
+      group <- table$group %||% rep.int(1L, length(numbers[[1L]]))
+      cells <- take_cells(cells, unlist(lapply(series$group[own], function(g) which(group == g))))
+    }
+    sizes <- lengths(numbers[own])
+    cells[across] <- lapply(series[across], function(x) rep.int(x[own], sizes))
+    x <- unlist(numbers[own], use.names = FALSE)
+    if (any(series$scale[own] != 1)) x <- rescale(x, rep.int(series$scale[own], sizes))
+    cells[[measure]] <- x
+    if (is.null(cells$Upper)) cells else settle_age_groups(cells, x)
+  })
+  cells <- join_cells(parts)
+  if (!is.null(series$Region)) {
+    cells$Region <- rep_len(join_regions(cells$Region, series$Region[1L]), length(cells$Year))
+  }
+  if (is.na(series$sex[1L])) cells else label_sex(cells, series$sex[1L])
+}
+
+describe_reading <- function(series, table, how, sex) {
+  shown <- series$measure %in% main_measures | !series$optional
+  main <- take_cells(series, shown & !duplicated(series$measure))
+  # A head is quoted only if it has words that are not known.
+  doubtful <- is.finite(main$rank) & main$rank > among_unknown
+  measures <- tolower(main$measure)
+  measures[doubtful] <- sprintf("%s (%s)", measures, quoted(main$label))[doubtful]
+  at <- match(c("Sex", "Region"), table$role)
+  sex <- if (!is.na(at[1L])) {
+    column_phrase(table, at[1L])
+  } else if (!anyNA(series$sex)) {
+    "the headings"
+  } else {
+    tolower(sex)
+  }
+  how <- c(how, sprintf("sex (%s)", sex), if (!is.null(table$keys$Region)) "region")
+  paste(enumerate(measures), "by", enumerate(how))
 }

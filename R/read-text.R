@@ -1,40 +1,50 @@
-# Delimited text to a list of the `table`, its `title`, and the `lines` that its rows stand on.
+# The tables of a text file.
 
-read_text <- function(source, options) {
-  parsed <- read_tidy_text(source, options)
-  if (is.null(parsed)) {
-    lines <- decode_lines(read_bytes(source$path, file.size(source$path)), source$name)
-    parsed <- parse_lines(lines, source$name, options)
-  }
-  parsed
+text_tables <- function(source, origin) {
+  lines <- decode_lines(read_bytes(source$path, file.size(source$path)), source$name)
+  grid <- text_grid(lines, origin$skip %||% 0L)
+  # In a comma-separated file "1.234" is a decimal, but a quoted "1,234" may be either.
+  point <- identical(grid$sep, ",") && !any(grepl("^[0-9]+,[0-9]{3}$", grid$labels, perl = TRUE))
+  lapply(find_tables(grid, origin), c, if (point) list(likely_decimal = "."))
 }
 
-# The short way, for a file in UTF-8 with decimal points and nothing but rows below its header:
-# fread() takes it as it stands. NULL for any other file.
-read_tidy_text <- function(source, options) {
-  lines <- first_lines(source$path)
-  found <- if (!identical(options$decimal, ",")) find_table(lines, options$columns)
-  if (is.null(found) || found$header == 0L || !shows_decimal_points(lines, found)) {
+# The short way, for a file in UTF-8 with decimal points and nothing but rows below a header of one
+# row: fread() takes it as it stands. NULL for any other file.
+tidy_table <- function(source, origin) {
+  lines <- if (!identical(origin$decimal, ",")) first_lines(source$path)
+  grid <- if (length(lines) > 0L) text_grid(lines, origin$skip %||% 0L)
+  extent <- if (!is.null(grid)) find_extent(grid)
+  if (length(extent$header) != 1L || !has_tidy_start(grid, extent)) {
     return(NULL)
   }
-  check_is_table(lines, source$name)
-  table <- read_delimited(
-    file = source$path, sep = found$sep, skip = found$header - 1L, header = TRUE, na.strings = "."
+  top <- grid$lines[extent$header]
+  columns <- read_delimited(
+    file = source$path, sep = grid$sep, skip = top - 1L, header = TRUE, na.strings = "."
   )
-  table <- lapply(table, function(x) if (is.character(x)) coded_labels(x) else x)
-  if (!is_tidy_table(table, line_fields(lines[found$header], found$sep))) {
-    return(NULL)
+  columns <- lapply(columns, function(x) if (is.character(x)) coded_labels(x) else x)
+  heads <- grid_labels(grid, extent$header, seq_len(grid$counts[extent$header]))
+  if (identical(names(columns), drop(heads)) && has_tidy_columns(columns)) {
+    list(
+      columns = unname(columns), heads = heads, title = row_text(grid, seq_len(extent$header - 1L)),
+      lines = top + seq_along(columns[[1L]]), decimal = "."
+    )
   }
-  list(
-    table = table, title = lines[seq_len(found$header - 1L)],
-    lines = found$header + seq_along(table[[1L]]), decimal = "."
-  )
 }
 
-# A factor, so that each later look at a column's labels need not find them again.
-coded_labels <- function(x) {
-  labels <- unique.default(x)
-  structure(data.table::chmatch(x, labels), levels = labels, class = "factor")
+# The rows start at once, with a number such as 0.5 or 12.25, whose point is no thousands mark.
+has_tidy_start <- function(grid, extent) {
+  fields <- grid_labels(grid, extent$body)
+  length(extent$sections) == 0L && !extent$more &&
+    any(grepl("^(0[.][0-9]+|[0-9]+[.]([0-9]{1,2}|[0-9]{4,}))$", fields, perl = TRUE)) &&
+    !any(grepl("^[0-9.]+,[0-9]", fields, perl = TRUE))
+}
+
+has_tidy_columns <- function(columns) {
+  labels <- as.character(unlist(lapply(columns, levels), use.names = FALSE))
+  length(columns[[1L]]) > 0L && !anyNA(columns[[1L]]) && all(validUTF8(labels)) && all(
+    vapply(columns, function(x) is.factor(x) || !is.object(x), NA), !labels %in% names(columns),
+    !grepl("^$|^#|^\\h|\\h$|[\r\n\"]", labels, perl = TRUE)
+  )
 }
 
 # A file's first few lines, if they are UTF-8 with line feeds.
@@ -49,21 +59,23 @@ first_lines <- function(path) {
   lines[seq_len(min(length(lines) - 1L, 10L))]
 }
 
-# A number such as 0.5 or 12.25, whose point cannot be a thousands mark.
-shows_decimal_points <- function(lines, found) {
-  fields <- unlist(lapply(utils::head(lines[-seq_len(found$header)], 3L), line_fields, found$sep))
-  any(grepl("^(0[.][0-9]+|[0-9]+[.]([0-9]{1,2}|[0-9]{4,}))$", fields, perl = TRUE)) &&
-    !any(grepl("^[0-9.]+,[0-9]", fields, perl = TRUE))
-}
-
-is_tidy_table <- function(table, header) {
-  if (!identical(names(table), header) || length(table[[1L]]) == 0L || anyNA(table[[1L]])) {
-    return(FALSE)
-  }
-  labels <- as.character(unlist(lapply(table, levels), use.names = FALSE))
-  last <- vapply(table, function(x) as.character(x[length(x)]), "")
-  all(validUTF8(labels)) && all(
-    vapply(table, function(x) is.factor(x) || !is.object(x), NA),
-    !grepl("^$|^#|^\\h|\\h$|[\r\n\"]", labels, perl = TRUE), is_data_row(last)
+# NULL where fread() has anything to say about the input, since it then guesses or drops rows.
+read_delimited <- function(...) {
+  clean <- TRUE
+  table <- tryCatch(
+    withCallingHandlers(
+      data.table::fread(
+        ...,
+        dec = ".", data.table = FALSE, check.names = FALSE, integer64 = "double", nThread = 1L,
+        logical01 = FALSE, keepLeadingZeros = FALSE, encoding = "UTF-8", showProgress = FALSE,
+        verbose = FALSE
+      ),
+      warning = function(w) {
+        clean <<- FALSE
+        invokeRestart("muffleWarning")
+      }
+    ),
+    error = function(e) NULL
   )
+  if (clean && !is.null(table)) as.list(table)
 }

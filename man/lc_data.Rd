@@ -12,7 +12,8 @@ lc_data(
   open_age = NULL,
   region = NULL,
   age_groups = NULL,
-  value = NULL
+  value = NULL,
+  scale = NULL
 )
 }
 \arguments{
@@ -39,6 +40,9 @@ remaining ages.}
 
 \item{value}{A string that says what the numbers are, where \code{x} does not: \code{"rates"}, \code{"qx"}
 (probabilities of dying), \code{"deaths"}, \code{"exposures"} or \code{"population"} (on 1 January).}
+
+\item{scale}{Numeric: what to multiply the numbers by, as in \code{\link[=lc_read]{lc_read()}}: \code{1000} for counts in
+thousands, \code{c(exposures = 1000)} for one measure alone, \code{1e-5} for rates per 100,000.}
 }
 \value{
 The standard frame: a data frame sorted by region, sex, year and age, with the columns
@@ -62,8 +66,8 @@ look at the result or to prepare data once for several models.
 \details{
 Any two of deaths \eqn{D}, exposures \eqn{E} and death rates \eqn{m} give the third, through
 \eqn{m = D / E}. Where both counts are given, the rates are computed from them and a column of
-rates is ignored. Ages are pooled by adding the counts or, with rates alone, by weighting the
-rates with the person-years of their life table.
+rates is ignored; but a rate outranks deaths over a population. Ages are pooled by adding the
+counts or, with rates alone, by weighting the rates with the person-years of their life table.
 
 A run of consecutive numbers in \code{ages} or \code{years}, such as \code{0:100}, selects whatever groups,
 periods or census years lie in it, and must not go beyond the ends of the data. Any other

@@ -106,7 +106,7 @@ Each of these is an error of class \code{leecarter_error} that names the cause:
 
 A request beyond a limit is refused before the memory for it is allocated.\tabular{ll}{
    What \tab At most \cr
-   size of a file, or of what is unpacked from one file, zip or folder \tab 500 MB \cr
+   size of a file, or of all unpacked from a zip or folder \tab 500 MB \cr
    files read from one folder or zip \tab 1,000 \cr
    extent of a nearly empty sheet \tab 10,000,000 cells \cr
    different ages \tab 200 \cr

@@ -10,43 +10,72 @@ lc_read(
   sex = NULL,
   sheet = NULL,
   columns = NULL,
-  decimal = NULL
+  decimal = NULL,
+  year = NULL,
+  ages = NULL,
+  scale = NULL,
+  skip = NULL
 )
 }
 \arguments{
 \item{path}{Character: one or more files, folders or zip archives.}
 
 \item{value}{Character: what the numbers are, where a file does not say: \code{"rates"}, \code{"qx"}
-(probabilities of dying), \code{"deaths"}, \code{"exposures"} or \code{"population"} (on 1 January). One
-string, or one for each file or sheet.}
+(probabilities of dying), \code{"deaths"}, \code{"exposures"}, \code{"population"} (on 1 January), \code{"births"}
+or \code{"fertility"}.}
 
 \item{sex}{Character: \code{"female"}, \code{"male"} or \code{"total"}. Labels a file that does not state its
-sex, and selects from one that does. One string, or one for each file or sheet.}
+sex, and selects from one that does.}
 
-\item{sheet}{Character or numeric: the sheets to read from a workbook that has several.}
+\item{sheet}{Character or numeric: the sheets to read from a workbook, or the objects from an R
+data file. \code{NULL} reads all that hold a table.}
 
-\item{columns}{The meaning of columns that are not recognised. Either a named character or
-numeric vector that gives their names or positions, such as \code{c(year = "Per", deaths = "Nb")},
-or a character vector that names every column in order, such as
+\item{columns}{The meaning of columns or labels that are not recognised. Either a named character
+or numeric vector of names, labels or positions, such as \code{c(year = "Per", deaths = "Nb")} or
+\code{c(male = "1", female = "2")}; or a character vector that names every column in order, such as
 \code{c("Year", "Age", "Female", "Male", "Total")}, with \code{NA} for any to ignore. The meanings are
-\code{year}, \code{age}, \code{sex}, \code{region}, \code{deaths}, \code{exposures}, \code{rates}, \code{qx}, \code{value}, \code{female}, \code{male}
-and \code{total}.}
+\code{year}, \code{age}, \code{sex}, \code{region}, \code{deaths}, \code{exposures}, \code{population}, \code{rates}, \code{qx}, \code{births},
+\code{fertility}, \code{value}, \code{female}, \code{male} and \code{total}.}
 
 \item{decimal}{A string: the decimal mark, \code{"."} or \code{","}. Needed only if every number in a file
 could be read either way, as \code{1.234} can.}
+
+\item{year}{Numeric or character: the year or period, such as \code{"2017-2019"}, of a table that has
+none in its rows or columns; or one for each of its columns of numbers.}
+
+\item{ages}{Numeric or character: the ages of a table that has none, one for each row or column.
+In a table whose age labels cannot be read, one for each different label, in order. To select
+ages or years, use \code{\link[=lc_data]{lc_data()}}.}
+
+\item{scale}{Numeric: what to multiply the numbers by, in place of any unit that the file states:
+\code{1000} for thousands, \code{1e-5} for rates per 100,000. Among counts and rates together, a number
+above 1 is for the counts and one below 1 for the rates. Names choose the measures, as in
+\code{c(exposures = 1000)}.}
+
+\item{skip}{A whole number: the lines or rows to pass over at the top of a file.}
 }
 \value{
-The standard frame; see \code{\link[=lc_data]{lc_data()}}.
+The standard frame; see \code{\link[=lc_data]{lc_data()}}. Files with no mortality may give another:
+\itemize{
+\item Fertility: \code{Year}, \code{Age}, \code{Births}, \code{Exposures} and \code{Fertility} (births per woman and year).
+\item Births without the mother's age: \code{Year}, \code{Sex} and \code{Births}.
+\item Populations on 1 January: the standard frame of their exposures, with the counts in
+\code{Population}. The last year has no exposures and is left out. If no two years are successive,
+the frame is \code{Year}, \code{Age}, \code{Sex}, \code{OpenInterval} and \code{Population}.
+}
 }
 \description{
-Reads files of the Human Mortality Database (HMD), and tables from statistical offices and
-spreadsheets, into the standard frame. It works out each file's encoding, separator, layout and
-contents, and stops with the argument to give where a file leaves one of them open. Only local
-files are read. \link{lc_formats} lists the accepted forms and the limits.
+Reads files of the Human Mortality Database (HMD), the exports of statistical offices,
+spreadsheets and R data files into the standard frame. It works out each file's encoding,
+separator, layout, contents and units, and says in one message how it understood them. Where a
+file leaves one of them open, it stops and names the argument to give. Only local files are read.
+\link{lc_formats} lists the accepted forms and the limits.
 }
 \details{
 Several files are joined: deaths with exposures, females with males, or one country with
 another. From an HMD folder or zip it takes the finest period files that give death rates.
+
+\code{value}, \code{sex}, \code{year}, \code{scale} and \code{skip} take one value, or one for each file or sheet.
 }
 \examples{
 # A table as a German spreadsheet saves it.
@@ -62,5 +91,9 @@ lc_read(path, value = "rates", sex = "female")
 # A file with no header.
 writeLines(c("2020,0,190,30500", "2020,1,12,31100"), path)
 lc_read(path, columns = c("Year", "Age", "Deaths", "Exposures"))
+
+# The sexes side by side, probabilities per 1,000, and no year.
+writeLines(c(",Males,,Females,", "Age,qx,lx,qx,lx", "60,8.9,89000,5.5,93000"), path)
+lc_read(path, year = 2020, scale = 0.001)
 unlink(path)
 }

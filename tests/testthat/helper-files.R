@@ -28,6 +28,10 @@ text_file <- function(lines, name = "table.csv", folder = new_folder(), eol = "\
   path
 }
 
+read_files <- function(...) {
+  quietly(lc_read(...))
+}
+
 read_lines <- function(lines, ..., name = "table.csv") {
   quietly(lc_read(text_file(lines, name), ...))
 }

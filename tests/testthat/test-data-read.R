@@ -14,7 +14,7 @@ test_that("an HMD file reads with its missing values, groups and periods", {
 })
 
 test_that("`sex` selects from a file that states its sexes", {
-  expect_equal(lc_read(hmd_folder(), sex = "male"), rows_of(toy_frame(), 13:24))
+  expect_equal(read_files(hmd_folder(), sex = "male"), rows_of(toy_frame(), 13:24))
 })
 
 test_that("arguments are checked", {

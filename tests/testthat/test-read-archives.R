@@ -5,19 +5,19 @@ members <- list(
 )
 
 test_that("a zip reads like a folder", {
-  expect_equal(lc_read(zip_file(members)), toy_frame())
+  expect_equal(read_files(zip_file(members)), toy_frame())
 })
 
 test_that("a member's name never decides where it is written", {
   path <- zip_file(stats::setNames(members[1L], "../Deaths_1x1.txt"))
   before <- list.files(tempdir(), recursive = TRUE)
-  expect_equal(lc_read(path)$Deaths, toy_frame()$Deaths)
+  expect_equal(read_files(path)$Deaths, toy_frame()$Deaths)
   expect_identical(list.files(tempdir(), recursive = TRUE), before)
 })
 
 test_that("a gzip file reads, unless it is cut short", {
   path <- gzip_file(file_bytes(text_file(hmd_lines(denmark, "Deaths"))))
-  expect_equal(lc_read(path)$Deaths, denmark$Deaths)
+  expect_equal(read_files(path)$Deaths, denmark$Deaths)
   writeBin(file_bytes(path)[1:9000], path)
   expect_refusal(lc_read(path), "damaged")
 })

@@ -18,6 +18,6 @@ test_that("web pages and binary files are refused", {
   page <- c("", "<!DOCTYPE html>", "<html><title>Log in</title>", "<p>1, 2, 3</p>", "</html>")
   expect_refusal(read_lines(page, name = "Mx_1x1.txt"), "HTML page")
   path <- tempfile()
-  saveRDS(denmark, path)
-  expect_refusal(lc_read(path), "readRDS")
+  writeBin(as.raw(0:255), path)
+  expect_refusal(lc_read(path), "neither text")
 })

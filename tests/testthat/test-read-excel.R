@@ -7,16 +7,15 @@ sheets <- list(
 
 test_that("sheets are chosen by name or number, and give their sex", {
   path <- xlsx_file(sheets)
-  expect_refusal(lc_read(path), "`sheet`: \"F\" and \"M\"")
-  expect_refusal(lc_read(path, sheet = 3), "no sheet 3")
-  expect_equal(lc_read(path, sheet = "m")$Rates, 5:8 / 10)
+  expect_refusal(lc_read(path, sheet = 3), "no sheet 3.*`sheet`: \"F\" and \"M\"")
+  expect_equal(read_files(path, sheet = "m")$Rates, 5:8 / 10)
   both <- quietly(lc_read(path, sheet = 1:2))
   expect_equal(both$Rates, c(1:3, NA, 5:8) / 10)
   expect_equal(both$Sex, rep(c("Female", "Male"), each = 4L))
 })
 
 test_that("a workbook reads under any name, and errors name its row", {
-  expect_equal(lc_read(xlsx_file(sheets[2L], "book.csv"))$Rates, 5:8 / 10)
+  expect_equal(read_files(xlsx_file(sheets[2L], "book.csv"))$Rates, 5:8 / 10)
   sheets$M[5L] <- ";1+;0.6;oops"
   expect_refusal(lc_read(xlsx_file(sheets[2L])), "row 5 of sheet \"M\"")
 })

@@ -11,7 +11,7 @@ test_that("a folder gives its finest period counts, and says what it left", {
 test_that("several countries become regions", {
   folder <- hmd_folder(prefix = "UTO.")
   hmd_folder(toy_frame(years = 1990), folder, "ARC.", "Arcadia")
-  expect_equal(c(table(lc_read(folder)$Region)), c(Arcadia = 8L, Utopia = 24L))
+  expect_equal(c(table(read_files(folder)$Region)), c(Arcadia = 8L, Utopia = 24L))
 })
 
 test_that("a folder of other files is read whole", {

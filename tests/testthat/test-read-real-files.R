@@ -74,13 +74,13 @@ test_that("Austria's tables ask what they hold, and read as probabilities", {
   book <- "saved/austria_wide_1947-2022.xlsx"
   expect_refusal(read_shared("saved/austria_census_M.csv"), "`value`")
   expect_refusal(read_shared("saved/austria_wide_F.csv"), "`value`")
-  expect_refusal(read_shared(book, "qx"), "`sheet`")
+  expect_refusal(read_shared(book), "`value`")
   census <- read_shared("saved/austria_census_M.csv", "qx")
   qx <- base_table("saved/austria_census_M.csv", skip = 3L, sep = ",")[["1868/71"]][2L]
   expect_equal(cell_of(census, "Rates", 1869.5, 1, "Male"), qx / (1 - qx / 2))
   females <- read_shared("saved/austria_wide_F.csv", "qx", "female")
   expect_equal(read_shared(book, "qx", sheet = "F"), females)
-  expect_equal(unique(read_shared(book, "qx", sheet = 1:3)$Sex), c("Female", "Male", "Total"))
+  expect_equal(unique(read_shared(book, "qx")$Sex), c("Female", "Male", "Total"))
 })
 
 test_that("files that spreadsheets have saved read", {

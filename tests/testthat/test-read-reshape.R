@@ -13,7 +13,7 @@ test_that("a column that names each row's measure is not taken for a region", {
   expect_equal(lc_data(cbind(stacked, Country = "Utopia")), cbind(frame, Region = "Utopia"))
   path <- tempfile(fileext = ".csv")
   utils::write.csv2(stats::setNames(stacked, c(names(stacked)[1:4], "Measure", "Amount")), path)
-  expect_equal(lc_read(path), frame)
+  expect_equal(read_files(path), frame)
 })
 
 test_that("stacked measures may have the sexes in their names or as columns", {
@@ -51,7 +51,7 @@ test_that("faults in a stacked table are named by their own rows", {
   expect_refusal(lc_data(transform(stacked, name = replace(name, 30L, NA))), "measure in row 30")
   expect_refusal(lc_data(rbind(stacked, transform(stacked[30L, ], value = 7))), "conflicting")
   wide <- data.frame(name = c("Deaths", "Exposures"), Age = 0, X2000 = c(1, 90), X2001 = c(2, 95))
-  expect_refusal(lc_data(wide, value = "deaths"), "mixes several measures")
+  expect_equal(lc_data(wide, value = "deaths")$Rates, c(1 / 90, 2 / 95))
 })
 
 test_that("HMDHFDplus's populations at a year's two ends give approximate exposures", {

@@ -88,6 +88,6 @@ test_that("a standard frame survives write.csv() and write.csv2()", {
   for (write in list(utils::write.csv, utils::write.csv2)) {
     path <- tempfile()
     write(frame, path)
-    expect_equal(lc_read(path), frame)
+    expect_equal(read_files(path), frame)
   }
 })

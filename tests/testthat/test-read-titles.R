@@ -15,7 +15,7 @@ test_that("a title or name that leaves doubt is not believed", {
   }
   expect_refusal(read_lines(table, name = "deaths.csv"), "`value`")
   expect_equal(read_lines(table, name = "death_rates.csv")$Rates, c(0.01, 0.02))
-  expect_equal(measure_in("mortality rates (qx), males"), "qx")
+  expect_equal(term_measures(label_terms("mortality rates (qx), males")), "qx")
 })
 
 test_that("the sex comes from the title, then `sex`, then the name", {

@@ -1,7 +1,7 @@
 test_that("a period is labelled by the mean of its ends", {
   labels <- c("1950-1954", "1950-1955", "1868/71", "1899/1902", "1999/01", "X1950.1954", "X1990")
-  expect_equal(year_middles(labels), c(1952, 1952.5, 1869.5, 1900.5, 2000, 1952, 1990))
-  expect_identical(year_middles(c("1954-1950", "2020-01")), c(NA_real_, NA_real_))
+  expect_equal(c(year_middles(labels)), c(1952, 1952.5, 1869.5, 1900.5, 2000, 1952, 1990))
+  expect_identical(c(year_middles(c("1954-1950", "2020-01"))), c(NA_real_, NA_real_))
 })
 
 test_that("a file's years have four digits, with or without a thousands mark", {

@@ -14,7 +14,8 @@ test_that("a population gives exposures, each side of a change of territory in i
   expect_message(frame <- lc_read(text_file(lines)), "approximate")
   expect_equal(frame$Year, c(1974, 1975))
   expect_equal(frame$Exposures, c(110, 220))
-  expect_refusal(read_lines(lines[1:4]), "consecutive years")
+  deaths <- text_file(c("Year,Age,Deaths", "1974,0,1"))
+  expect_refusal(lc_read(c(text_file(lines[1:4]), deaths)), "consecutive years")
   expect_refusal(read_lines(lines[-1L], value = "deaths"), "population counts")
 })
 
@@ -27,12 +28,4 @@ test_that("cohort data are refused by title, name, column or shape", {
   expect_refusal(read_lines(hmd_lines(frame, "Rates")[-1L], value = "rates"), "birth cohort")
   expect_refusal(lc_data(frame[-(5:6)]), "birth cohort")
   expect_refusal(lc_data(data.frame(Year = 2000, Age = 0, Cohort = 1999:2000, D = 1:2)), "Lexis")
-})
-
-test_that("a heading that states a scale is refused, however small the numbers", {
-  table <- c("Age,2000,2001", "10,0.2,0.2")
-  expect_refusal(read_lines(c("Death rates per 1,000", table), "rates"), "per 1,000")
-  expect_refusal(read_lines(c("Exposures (thousands)", table)), "in thousands")
-  expect_refusal(read_lines(c("Year,Age,Deaths per 1000", "2000,10,0.2"), "rates"), "per 1000")
-  expect_equal(read_lines(c("Year,Age,Hazard", "2000,10,0.2"), "rates")$Rates, 0.2)
 })

@@ -13,7 +13,7 @@ test_that("the open group of a table of qx takes its rate from the table's ex or
 })
 
 test_that("without them the younger ages are extended, with a message", {
-  expect_message(frame <- lc_data(table[keys]), "85\\+ extends the younger ages")
+  expect_message(frame <- lc_data(table[keys]), "open group extends the younger ages")
   expect_silent(e0 <- lc_life_expectancy(frame)$estimate)
   expect_lt(abs(e0 - 82.16), 0.3)
 })

@@ -1,31 +1,70 @@
 # Death rates from a life table's probabilities of dying.
 
-# The columns of a life table that give the rate of its open group.
-life_table_measures <- c("lx", "Lx", "ex")
-
 # Tables print a closing probability of 1 with their rounding errors.
 probability_rounding <- 1e-5
 
-probability_rates <- function(cells, origin) {
+probability_rates <- function(cells, name) {
   bad <- which(cells$qx > 1 + probability_rounding | cells$qx < 0)[1L]
   if (!is.na(bad)) {
     lc_abort(
       sprintf(
         "In %s, qx is %s at %s, but a probability lies between 0 and 1.",
-        origin$name, cells$qx[bad], describe_cell(cells, bad)
+        name, cells$qx[bad], describe_cell(cells, bad)
       ),
-      "Correct it, or divide the numbers if they are per 1,000."
+      "Correct it, or give a `scale`: 0.001 for probabilities per 1,000, 1e-5 per 100,000."
     )
   }
   note_data("Converted probabilities of dying to death rates.")
-  bind_cells(lapply(split_populations(sort_cells(cells, origin$name)), function(cells) {
+  cells <- mark_closing_age(sort_cells(cells, name))
+  single <- skips_ages(cells)
+  if (single) cells$OpenInterval <- logical(length(cells$Age))
+  bind_cells(lapply(split_populations(cells), function(cells) {
     grid <- cell_grid(cells)
     qx <- grid$spread(pmin(cells$qx, 1))
-    sex <- c(cells$Sex, origin$sex, NA_character_)[1L]
-    rates <- qx_to_rates(replace(qx, qx == 1 | is.nan(qx), NA_real_), grid$ages, sex)
+    sex <- c(cells$Sex, NA_character_)[1L]
+    ages <- if (single) grid$ages[1L] + seq_along(grid$ages) - 1 else grid$ages
+    rates <- qx_to_rates(replace(qx, qx == 1 | is.nan(qx), NA_real_), ages, sex)
     cells$Rates <- with_open_rates(rates, qx, cells, grid, sex)[grid$index]
-    cells <- mark_closing_age(cells, pmin(cells$qx, 1))
-    cells[!names(cells) %in% c("qx", life_table_measures)]
+    mark_closing_age(cells)
+  }))
+}
+
+# The last age of a life table, at which everyone dies, is open.
+mark_closing_age <- function(cells) {
+  last <- which(cells$Age == max(cells$Age))
+  if (isTRUE(all(abs(cells$qx[last] - 1) <= probability_rounding))) {
+    cells$OpenInterval <- replace(cell_column(cells, "OpenInterval", FALSE), last, TRUE)
+  }
+  cells
+}
+
+# Whether qx at ages such as 55, 65 and 75 are of single years: as groups, they would give rates
+# well under the lowest on record. It takes more to doubt a table that is labelled as abridged.
+skips_ages <- function(cells) {
+  ages <- distinct_numbers(cells$Age)
+  n <- length(ages)
+  width <- if (n > 1L) diff(ages)[pmin(match(cells$Age, ages), n - 1L)] else 1
+  rows <- which(width > 1 & cells$qx < 1 & cells$qx > 0 & cells$Age >= 30 & cells$Age < 90)
+  rates <- -log1p(-cells$qx[rows]) / width[rows]
+  abridged <- !is.null(cells$OpenInterval) || all(c(0, 1, 5) %in% ages)
+  ratio <- stats::median(rates / lowest_rates(cells$Age[rows] + width[rows] / 2))
+  single <- isTRUE(ratio < if (abridged) 0.25 else 0.8)
+  if (single) {
+    note_data(
+      "Took the qx at ages ", enumerate(ages), " as of single years of age: they are too low for ",
+      "groups. A life table needs the ages between them too."
+    )
+  }
+  single
+}
+
+# Those who do not survive to the next age die before it.
+survivor_probabilities <- function(cells, name) {
+  bind_cells(lapply(split_populations(sort_cells(cells, name)), function(cells) {
+    grid <- cell_grid(cells)
+    lx <- grid$spread(cells$lx)
+    qx <- (1 - rbind(lx[-1L, , drop = FALSE], NA) / lx)[grid$index]
+    c(cells, list(qx = replace(qx, cell_column(cells, "OpenInterval", FALSE), 1)))
   }))
 }
 
@@ -68,17 +107,8 @@ extended_open_rates <- function(rates, ages, sex) {
     return(open)
   }
   note_data(
-    "A qx of 1 gives no rate, so that of the open group ", ages[n], "+ extends the younger ages ",
-    "by the ", quoted(method), " method."
+    "A qx of 1 gives no rate, so that of the open group extends the younger ages by the ",
+    quoted(method), " method."
   )
   replace(open, usable, pool_rates(closed$rates, closed$ages, sex, ages)[n, ])
-}
-
-# The last age of a life table, at which everyone dies, is open.
-mark_closing_age <- function(keys, qx) {
-  last <- which(keys$Age == max(keys$Age))
-  if (all(grepl("^1([.,]0*)?$", qx[last]))) {
-    keys$OpenInterval <- replace(cell_column(keys, "OpenInterval", FALSE), last, TRUE)
-  }
-  keys
 }

@@ -1,10 +1,12 @@
 # Joining blocks from several tables into one set of complete, sorted cells.
 
-merge_blocks <- function(blocks) {
-  blocks <- unlist(lapply(blocks, split_block), recursive = FALSE)
+# Sexes other than `sex` are left out, if the data have it.
+merge_blocks <- function(blocks, sex = NULL) {
+  blocks <- unlist(lapply(with_lone_region(blocks), split_block), recursive = FALSE)
   blocks <- blocks[lengths(lapply(blocks, known_measures)) > 0L]
   if (length(blocks) == 0L) abort_no_cells()
   label <- function(name) vapply(blocks, function(x) c(x[[name]][1L], NA_character_)[1L], "")
+  if (!is.null(sex) && all(sex %in% label("Sex"))) blocks <- blocks[label("Sex") %in% c(sex, NA)]
   who <- list(Year = seq_along(blocks), Region = label("Region"), Sex = label("Sex"))
   groups <- unname(split(blocks, dense_rank(cell_key(who, c("Region", "Sex")))))
   check_populations_match(groups)
@@ -32,7 +34,10 @@ block_sources <- function(blocks) {
 abort_mismatch <- function(measures, detail) {
   lc_abort(
     sprintf("The %s do not match up: %s.", enumerate(tolower(measures)), detail),
-    "Give tables of the same population, with the same sexes, years and age groups."
+    c(
+      "Give tables of the same population; in lc_read(), `sex` keeps a sex that they all have.",
+      "Or read each alone, cut them alike with lc_data(), and give lc_data() a list of them."
+    )
   )
 }
 
@@ -60,9 +65,7 @@ join_measures <- function(blocks) {
   }
   stacks <- lapply(stats::setNames(nm = cell_measures), stack_measure, blocks)
   stacks <- stacks[lengths(stacks) > 0L]
-  if (any(vapply(blocks, function(x) isTRUE(attr(x, "approximate")), NA))) {
-    stacks <- keep_common_years(stacks)
-  }
+  if (any_approximate(blocks)) stacks <- keep_common_years(stacks)
   cells <- stacks[[1L]]
   for (name in names(stacks)[-1L]) {
     check_same_cells(stacks[c(names(stacks)[1L], name)])
@@ -123,4 +126,19 @@ check_measures_agree <- function(cells, blocks) {
       block_sources(blocks), describe_cell(cells, off[1L]), counted(length(off), "cell")
     ))
   }
+}
+
+any_approximate <- function(blocks) {
+  any(vapply(blocks, function(x) isTRUE(attr(x, "approximate")), NA))
+}
+
+# Where one file names the only region there is, and another has the other measure, it is of both.
+with_lone_region <- function(blocks) {
+  named <- !vapply(blocks, function(cells) is.null(cells$Region), NA)
+  shared <- intersect(held_measures(blocks[named]), held_measures(blocks[!named]))
+  region <- if (!all(named) && length(shared) == 0L) unique(unlist(lapply(blocks, `[[`, "Region")))
+  if (length(region) == 1L) {
+    for (i in which(!named)) blocks[[i]]$Region <- rep.int(region, length(blocks[[i]]$Year))
+  }
+  blocks
 }

@@ -121,11 +121,11 @@ abort_rate_scale <- function(cells, i, counts) {
   if (counts) {
     lc_abort(
       sprintf("Deaths and exposures do not match up: they give a death rate of %s.", example),
-      "Check that they are not swapped, and that exposures are person-years, not thousands."
+      "Check that they are not swapped. For thousands, give `scale = c(exposures = 1000)`."
     )
   }
   lc_abort(
     sprintf("The rates look like they are per 1,000 or per 100,000, or like counts: %s.", example),
-    "Divide them to give deaths per person-year, or say what they are with `value`."
+    "Give lc_read() or lc_data() a `scale`, such as 0.001, or say what they are with `value`."
   )
 }

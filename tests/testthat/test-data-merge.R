@@ -23,6 +23,6 @@ test_that("files of different sexes or years are stacked", {
   files <- c(
     text_file(c("Age,2000", "0,0.1"), "early.csv"), text_file(c("Age,2001", "0,0.2"), "late.csv")
   )
-  expect_equal(lc_read(files, "rates")$Year, c(2000, 2001))
-  expect_equal(lc_read(files, "rates", sex = c("m", "f"))$Rates, c(0.2, 0.1))
+  expect_equal(read_files(files, "rates")$Year, c(2000, 2001))
+  expect_equal(read_files(files, "rates", sex = c("m", "f"))$Rates, c(0.2, 0.1))
 })

@@ -1,0 +1,60 @@
+# The one check of the result, whatever its source: could these be a population's numbers?
+
+# About the lowest death rates on record, those of Japanese women around 2020.
+lowest_rates <- function(ages) {
+  pmin.int(pmax.int(0.004 * exp(0.105 * (ages - 67)), 5e-5), 0.4)
+}
+
+# A wrong unit holds for every year, so the last rows of sorted cells are enough to show it.
+warn_if_implausible <- function(cells) {
+  n <- length(cells$Year)
+  cells <- take_cells(cells, seq.int(max(n - 399L, 1L), n))
+  problem <- implausible_rates(cells) %||% implausible_counts(cells)
+  if (!is.null(problem)) {
+    lc_warn(problem, paste(
+      "Check the unit, and give lc_read() or lc_data() a `scale`: 1000 for counts in thousands,",
+      "0.001 for rates per 1,000, or c(deaths = 1000) for one measure alone."
+    ), class = "leecarter_scale")
+  }
+}
+
+implausible_rates <- function(cells) {
+  rates <- cell_column(cells, "Rates")
+  adult <- which(!is.na(rates) & cells$Age >= 10 & cells$Age < 60)
+  # The Icelandic famine of 1784 and the worst years of war stay under this at most such ages.
+  if (length(unique(cells$Age[adult])) >= 3L && mean(rates[adult] > 0.15) > 0.5) {
+    return(sprintf(
+      "Death rates of about %s at ages 10 to 59 leave a life expectancy of a few years.",
+      signif(stats::median(rates[adult]), 2L)
+    ))
+  }
+  rows <- which(!is.na(rates) & cells$Age < 100)
+  lowest <- lowest_rates(cells$Age[rows])
+  # A quarter of the lowest rates gives a life expectancy of about 100. A few may all survive.
+  few <- isTRUE(sum(lowest * cell_column(cells, "Exposures")[rows]) < 20)
+  ratio <- sum(rates[rows]) / sum(lowest)
+  if (length(unique(cells$Age[rows])) >= 10L && !few && ratio < 0.25) {
+    sprintf(
+      "The death rates are %s times the lowest on record, and imply an impossible life expectancy.",
+      signif(ratio, 2L)
+    )
+  }
+}
+
+# The HMD shares out deaths of unknown age, so counts may be fractional, but seldom far below 1.
+implausible_counts <- function(cells) {
+  young <- cells$Age < 80
+  deaths <- cells$Deaths[which(young & cells$Deaths > 0)]
+  if (sum(deaths < 0.75) >= 3L && mean(deaths < 0.75) > 0.08) {
+    return(sprintf(
+      "Death counts such as %s are too small and fractional to be persons.", signif(min(deaths), 3L)
+    ))
+  }
+  people <- (cells$Exposures %||% cells$Population)[young]
+  if (length(deaths) == 0L && isTRUE(mean(people < 100 & people %% 1 > 0, na.rm = TRUE) > 0.9)) {
+    sprintf(
+      "Populations such as %s at one age are too small and fractional to be persons.",
+      signif(stats::median(people, na.rm = TRUE), 4L)
+    )
+  }
+}

@@ -1,0 +1,140 @@
+# Turning what tables hold into deaths, exposures and death rates.
+
+death_measures <- c("Deaths", "Rates", "qx", "px", "lx")
+dated_populations <- c("January", "December")
+
+# "mortality", "fertility", "births" (with no ages) or "population" (with no two successive years).
+data_kind <- function(blocks) {
+  held <- held_measures(blocks)
+  if (any(held %in% death_measures)) {
+    return("mortality")
+  }
+  if (any(held %in% c("Births", "Fertility"))) {
+    return(if (is.null(blocks[[1L]]$Age)) "births" else "fertility")
+  }
+  years <- if (isTRUE(held %in% dated_populations)) unlist(lapply(blocks, `[[`, "Year"))
+  if (length(years) > 0L && !any((years + 1) %in% years)) "population" else "mortality"
+}
+
+# Blocks with no measures but deaths, exposures and rates.
+mortality_blocks <- function(blocks) {
+  if (data_kind(blocks) %in% c("fertility", "births")) {
+    lc_abort(
+      "The data are of births or fertility, and hold no death rates.",
+      "Give mortality data, or use `lee_fertility()` for fertility."
+    )
+  }
+  blocks <- Filter(function(cells) !is.null(cells$Age), blocks)
+  blocks <- lapply(blocks, function(cells) {
+    structure(finish_block(cells, attr(cells, "source")), source = attr(cells, "source"))
+  })
+  Filter(function(cells) length(held_measures(list(cells))) > 0L, with_exposures(blocks))
+}
+
+finish_block <- function(cells, name) {
+  check_not_cohorts(cells, list(name = name))
+  if (!is.null(cells$Side) && !any(dated_populations %in% names(cells))) {
+    lc_abort(
+      sprintf("In %s, years such as 1975- and 1975+ mark population counts.", name),
+      "Give `value = \"population\"`."
+    )
+  }
+  if (!is.null(cells$px)) cells$qx <- 1 - cells$px
+  cells <- without_life_table_counts(cells)
+  if (identical(intersect(death_measures, names(cells)), "lx")) {
+    cells <- survivor_probabilities(cells, name)
+  }
+  if (!is.null(cells$qx)) {
+    counted <- !is.null(cells$Deaths) && any(c("Exposures", "Population") %in% names(cells))
+    rated <- counted || !is.null(cells$Rates)
+    cells <- if (rated) mark_closing_age(cells) else probability_rates(cells, name)
+  }
+  cells <- cells[names(cells) %in% c(key_columns, cell_measures, "Population", dated_populations)]
+  with_stand_in_exposures(cells)
+}
+
+# A life table's deaths are lx times qx, and its commutation columns Dx, Nx and Mx are not deaths,
+# people and rates: taken as those, they would give far more than qx.
+without_life_table_counts <- function(cells) {
+  people <- cells$Exposures %||% cells$Population %||% cells$January
+  rates <- cells$Rates %||% if (!is.null(people)) cells$Deaths / people
+  if (length(rates) > 0L && isTRUE(mean(cells$qx <= 1, na.rm = TRUE) > 0.95)) {
+    if (isTRUE(stats::median(rates / -log1p(-pmin(cells$qx, 1)), na.rm = TRUE) > 2)) {
+      note_data("Read qx alone: the columns named like counts or rates disagree with it.")
+      return(cells[!names(cells) %in% c(cell_measures, "Population", "January")])
+    }
+  }
+  if (is.null(people) && !is.null(cells$lx) && !is.null(cells$Deaths)) {
+    first <- cells$Age == min(cells$Age)
+    ratio <- (cells$Deaths / cells$lx / (cells$qx %||% cells$Rates %||% NA))[first]
+    if (!isTRUE(abs(stats::median(ratio, na.rm = TRUE) - 1) > 0.15)) cells$Deaths <- NULL
+  }
+  cells
+}
+
+# Deaths and rates give the true exposure, so a population only fills in where they do not.
+with_stand_in_exposures <- function(cells) {
+  if (all(dated_populations %in% names(cells))) {
+    note_data("Exposures are approximate: the mean of each year's first and last populations.")
+    cells$Exposures <- (cells$January + cells$December) / 2
+    return(cells[!names(cells) %in% dated_populations])
+  }
+  rated <- !is.null(cells$Deaths) && !is.null(cells$Rates)
+  name <- intersect(c("Population", if (rated) dated_populations), names(cells))[1L]
+  if (is.na(name)) {
+    return(cells)
+  }
+  cells$Exposures <- cells[[name]]
+  cells[[name]] <- NULL
+  exact <- if (rated) cells$Deaths / cells$Rates else NA
+  rows <- which(is.finite(exact) & exact > 0)
+  # Rates that are several times off are on another scale.
+  if (isTRUE(abs(log(stats::median(exact[rows] / cells$Exposures[rows], na.rm = TRUE))) < log(5))) {
+    cells$Exposures[rows] <- exact[rows]
+    note_data("Took deaths over rates as the exposure, or else the population.")
+  } else {
+    note_data("Took the population as the exposure; for 1 January, give `value = \"population\"`.")
+  }
+  cells
+}
+
+# The 1 January counts of all the blocks as cells of `Population`, or NULL. The count of 31 December
+# is that of the next day.
+january_cells <- function(blocks) {
+  parts <- lapply(blocks, function(cells) {
+    name <- intersect(dated_populations, names(cells))[1L]
+    if (!is.na(name)) {
+      cells$Year <- cells$Year + (name == "December")
+      c(cells[names(cells) %in% key_columns], list(Population = cells[[name]]))
+    }
+  })
+  if (any(lengths(parts) > 0L)) bind_cells(parts[lengths(parts) > 0L])
+}
+
+# The blocks with their dated populations averaged into one block of exposures, which keeps each
+# year's first `Population`. Where a territory changed, "1975-" ends 1974 and "1975+" starts 1975.
+with_exposures <- function(blocks) {
+  cells <- january_cells(blocks)
+  if (is.null(cells)) {
+    return(blocks)
+  }
+  name <- block_sources(Filter(function(cells) any(dated_populations %in% names(cells)), blocks))
+  side <- cell_column(cells, "Side", 0L)
+  cells$Side <- NULL
+  starts <- sort_cells(take_cells(cells, side >= 0L), name)
+  ends <- if (any(side != 0L)) sort_cells(take_cells(cells, side <= 0L), name) else starts
+  ends$Year <- ends$Year - 1
+  key <- cell_key(bind_cells(list(starts, ends)))
+  first <- seq_along(starts$Year)
+  end <- match(key[first], key[-first])
+  if (all(is.na(end))) {
+    lc_abort(
+      sprintf("Exposures need populations of consecutive years, which %s lacks.", name),
+      "To take the populations themselves as exposures, give `value = \"exposures\"` for them."
+    )
+  }
+  starts$Exposures <- (starts$Population + ends$Population[end]) / 2
+  note_data("Exposures are approximate: the mean of the populations on successive 1 Januaries.")
+  rest <- lapply(blocks, function(cells) replace(cells, dated_populations, NULL))
+  c(rest, list(structure(take_cells(starts, !is.na(end)), source = name, approximate = TRUE)))
+}

@@ -1,0 +1,89 @@
+# The keys that run across the top of a table, and those that it leaves to its context.
+
+# A list of the `keys` of the columns that may hold numbers, each with its `column`; the `table`
+# with any keys that its rows gain; and `how` each of the year and the age was found.
+across_keys <- function(table, context) {
+  terms <- table$terms
+  key_like <- has_term(terms, c("Year", "Age", "Sex", "Region", "Cohort", "Born", "Credit")) &
+    !has_term(terms, c(measure_terms, "Female", "Male", "Value")) & !has_digits(table$lowest)
+  titled <- nzchar(table$lowest) & (table$content == "none" | nrow(table$heads) == 1L &
+                                      has_term(terms, main_measures, exact = TRUE))
+  unused <- has_term(terms, c("Other", "UN")) | (key_like & nrow(table$heads) == 1L)
+  used <- is.na(table$role) & !unused & (table$content == "numbers" | titled)
+  found <- list(keys = list(column = which(used)), table = table)
+  for (key in c("Year", "Age")) {
+    at <- match(key, table$role)
+    found <- if (!is.na(at)) {
+      with_how(found, key, column_phrase(table, at))
+    } else if (runs_across(table, key)) {
+      with_how(with_head_keys(found, key), key, "across the top")
+    } else {
+      with_supplied_keys(found, key, context)
+    }
+  }
+  found
+}
+
+with_how <- function(found, key, how) {
+  found$how <- c(found$how, sprintf("%s (%s)", tolower(key), how))
+  found
+}
+
+column_phrase <- function(table, at) {
+  if (nzchar(table$lowest[at])) {
+    paste("column", quoted(substr(table$lowest[at], 1L, 40L)))
+  } else if (at > length(table$columns) - (table$sections %||% 0L)) {
+    "headings among the rows"
+  } else {
+    paste("column", at)
+  }
+}
+
+parse_key <- function(key, labels, origin) {
+  if (key == "Year") parse_years(labels, origin) else parse_ages(labels, origin)
+}
+
+# A head that does not read must fail, not vanish with its column, unless it heads a total.
+with_head_keys <- function(found, key) {
+  table <- found$table
+  reading <- heads_reading(table, key)
+  row <- max(which(rowSums(reading) == max(rowSums(reading))))
+  columns <- found$keys$column
+  labels <- table$heads[row, columns]
+  ends <- range(which(reading[row, ]))
+  stray <- (has_digits(labels) | columns > ends[1L] & columns < ends[2L]) &
+    table$content[columns] == "numbers"
+  kept <- reading[row, columns] | (stray & !is_total(labels))
+  origin <- c(table$origin, heading = TRUE)
+  if (key == "Age") kept <- kept & !age_bounds(labels)$summary
+  labels <- if (key == "Age") given_ages(labels[kept], origin) else labels[kept]
+  found$keys <- c(take_cells(found$keys, kept), parse_key(key, labels, origin))
+  if (key == "Age") found$table$keys$OpenInterval <- NULL
+  found
+}
+
+# The user's `year` or `ages` run down the rows if they fit them, and otherwise across.
+with_supplied_keys <- function(found, key, context) {
+  table <- found$table
+  origin <- table$origin
+  given <- origin[[c(Year = "year", Age = "ages")[[key]]]]
+  said <- if (!is.null(given)) list(label = given, source = "as given")
+  if (key == "Year") said <- said %||% context_year(context, origin)
+  if (is.null(said)) {
+    return(found)
+  }
+  keys <- parse_key(key, said$label, list(name = "the arguments", is_file = origin$is_file))
+  n <- c(rows = length(table$columns[[1L]]), columns = length(found$keys$column))
+  size <- length(said$label)
+  if (all(size == n[["columns"]], size != n[["rows"]] | key == "Year", size > 1L)) {
+    found$keys <- c(found$keys, keys)
+  } else if (n[["rows"]] %% size == 0L) {
+    found$table$keys <- c(table$keys, lapply(keys, rep_len, n[["rows"]]))
+  } else {
+    lc_abort(
+      sprintf("%s has %d rows and %d columns of numbers, not %d.", origin$name, n[1L], n[2L], size),
+      "Give `ages` or `year` a value for each row, or for each column."
+    )
+  }
+  with_how(found, key, paste0(if (size == 1L) paste0(keys[[1L]], ", "), said$source))
+}

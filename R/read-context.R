@@ -1,0 +1,148 @@
+# What a table's surroundings say about all of its numbers.
+
+# A list of the `terms` of the title and `remarks` (labels that hold for every row), the `kind` of
+# number that they name, the `hint` that a sheet's or file's name gives, and any `sex` and `year`.
+# The title outranks the user's arguments for sex, and they outrank the file's name.
+table_context <- function(table, remarks, origin) {
+  lines <- list(title = table$title, remarks = remarks, footer = table$footer, tags = origin$tags)
+  part <- rep(names(lines), lengths(lines))
+  terms <- label_terms(substr(unlist(lines, use.names = FALSE), 1L, 500L))
+  of <- function(parts) terms[part %in% parts, , drop = FALSE]
+  check_period_data(pool_terms(of(c("title", "tags"))), table$title, origin)
+  # Of a footer, only a line that is nothing but a unit is believed.
+  units <- part == "footer" & has_term(terms, names(c(per_units, count_units)), exact = TRUE)
+  said <- terms[part %in% c("title", "remarks") | units, , drop = FALSE]
+  hints <- stated_measures(of("tags"))
+  list(
+    terms = pool_terms(said), tags = pool_terms(of("tags")),
+    kind = origin$kind %||% title_measure(said), hint = first_known(hints),
+    sex = title_sex(table$title, of("title")), tag_sexes = tag_sexes(origin$tags, of("tags")),
+    place = title_place(table$title), titles = table$title[!has_term(of("title"), "Credit")]
+  )
+}
+
+first_known <- function(x) {
+  if (!all(is.na(x))) x[!is.na(x)][1L]
+}
+
+# The measure of each label that leaves no doubt: "deaths and exposures" does.
+stated_measures <- function(terms) {
+  measure <- term_measures(terms)
+  has <- function(...) has_term(terms, c(...))
+  counts <- has("Deaths") + has("Exposures") + has("Rates", "qx")
+  mixed <- counts > 1L | (measure %in% c("Deaths", "Births") & has("Population"))
+  replace(measure, mixed | !measure %in% main_measures, NA)
+}
+
+# The nearest line that is a measure and no more, or else all the lines together.
+title_measure <- function(terms) {
+  plain <- has_term(terms, setdiff(main_measures, c("Population", "Rates")), exact = TRUE)
+  pooled <- pool_terms(terms)
+  if (has_term(pooled, c("Rate", names(per_units)))) plain <- has_term(terms, "qx", exact = TRUE)
+  first_known(c(rev(stated_measures(terms)[plain]), stated_measures(pooled)))
+}
+
+# The nearest line that mentions a sex decides. "Total" may be a total over anything else.
+title_sex <- function(lines, terms) {
+  total <- grepl("^\\W*total\\W*$|\\), total\\b", lines, ignore.case = TRUE, perl = TRUE) |
+    (has_term(terms, "All", exact = TRUE) & has_term(terms, "Sex"))
+  line <- utils::tail(which(total | has_term(terms, c("Female", "Male"))  | is_both(terms)), 1L)
+  sex <- first_term(terms[line, , drop = FALSE], c("Both", "Female", "Male"))
+  both <- has_term(terms, "Female") & has_term(terms, "Male")
+  if (length(line) > 0L && !both[line]) if (sex %in% c("Female", "Male")) sex else "Total"
+}
+
+# "Persons" alone is both sexes, but after "Unit" it is not.
+is_both <- function(terms) {
+  has_term(terms, "Both") & !(has_term(terms, "Both", exact = TRUE) & has_term(terms, "Filler"))
+}
+
+# A sheet may be named "M" or "Total", but a file of that name may hold anything.
+tag_sexes <- function(tags, terms) {
+  sexes <- term_sexes(terms)
+  doubtful <- nchar(tags) < 2L | !has_term(terms, c("Female", "Male", "Both")) |
+    (has_term(terms, "Female") & has_term(terms, "Male"))
+  stats::setNames(replace(sexes, names(tags) == "file" & doubtful, NA), names(tags))
+}
+
+# The year that a table's title or name gives, as a `label` with its `source`; or NULL.
+context_year <- function(context, origin) {
+  tags <- origin$tags
+  labels <- c(tags[names(tags) == "sheet"], rev(context$titles), tags[names(tags) != "sheet"])
+  sources <- c(sheet = "the sheet's name", file = "the file's name", element = "its name")
+  # A longer span is that of a whole series of tables.
+  years <- heading_years(unname(labels), longest = 10)
+  i <- which(!is.na(years))[1L]
+  if (!is.na(i)) {
+    list(label = years[i], source = first_known(c(sources[names(labels)[i]], "the title")))
+  }
+}
+
+check_period_data <- function(terms, title, origin) {
+  if (has_term(terms, "Cohort") && !has_term(terms, "Lexis")) {
+    if (!any(grepl("\\bperiod\\b", title, ignore.case = TRUE))) abort_cohort(origin)
+  }
+  if (length(title) > 0L && has_term(terms, "Week")) abort_not_annual("week", origin)
+}
+
+# The population that an HMD title starts with, or NULL.
+title_place <- function(lines) {
+  pattern <- paste0(
+    "^\\W*(.*?)[\",;\\s]*(deaths|death rates|exposure to risk|exposures?|life ?tables|",
+    "population size)[\",;\\s]*\\((period|abridged|1-year|5-year).*"
+  )
+  lines <- substr(lines, 1L, 500L)
+  place <- sub(pattern, "\\1", lines, ignore.case = TRUE, perl = TRUE)
+  place <- place[place != lines & nzchar(place)]
+  if (length(place) > 0L) gsub("[\",;\\s]+", " ", place[1L], perl = TRUE)
+}
+
+# The measure of `numbers` whose columns do not name one. The user's `value` outranks a title,
+# unless that is the HMD's or `value` was given for several tables at once.
+unnamed_measure <- function(numbers, context, origin, by_sex) {
+  value <- origin$value
+  if (!is.null(value) && !isTRUE(origin$one_of_many)) {
+    if (!is.null(context$place)) check_value_agrees(context$kind, origin)
+    return(value)
+  }
+  kind <- context$kind %||% context$hint %||% value
+  small <- isTRUE(mean(numbers < 1, na.rm = TRUE) > 0.99) && any(numbers %% 1 > 0, na.rm = TRUE)
+  # Words are believed unless the numbers belie them.
+  if (small && !has_term(context$terms, names(count_units))) {
+    kind <- first_known(c(intersect(kind, rate_measures), value, if (by_sex) hmd_rates(origin)))
+  }
+  if (is.null(kind)) abort_unnamed(origin)
+  kind
+}
+
+# A data frame with a column for each sex is an HMD table, and the HMD has no qx in that layout.
+hmd_rates <- function(origin) {
+  if (!isTRUE(origin$is_file) && is.null(c(origin$value, origin$kind))) {
+    note_data("Took the numbers as death rates; if they are not, set `value` in lc_data().")
+    "Rates"
+  }
+}
+
+abort_unnamed <- function(origin) {
+  lc_abort(
+    sprintf("Nothing in %s says whether its numbers are rates, qx or counts.", origin$name),
+    paste0(
+      "Say which with `value` in ", if (isTRUE(origin$is_file)) "lc_read()" else "lc_data()",
+      ": \"rates\", \"qx\" (probabilities of dying), \"deaths\", \"exposures\" or \"population\"."
+    )
+  )
+}
+
+check_value_agrees <- function(kinds, origin) {
+  same <- function(kind) sub("Population", "Exposures", kind)
+  stated <- !is.null(origin$value) && !isTRUE(origin$one_of_many)
+  if (stated && length(kinds) > 0L && !same(origin$value) %in% same(kinds)) {
+    lc_abort(
+      sprintf(
+        "`value` is %s, but %s says that it holds %s.",
+        quoted(tolower(origin$value)), origin$name, enumerate(tolower(unique(kinds)))
+      ),
+      "Leave `value` out. In lc_read(), `columns` renames a column and `skip` passes over a title."
+    )
+  }
+}

@@ -1,0 +1,170 @@
+# The second step: the tables in a grid. A table has the `columns` of its body, a matrix of `heads`
+# with a row for each row of its header, the lines of its `title` and of the `footer` below it, and
+# the `lines` that its rows stand on.
+
+find_tables <- function(grid, origin) {
+  tables <- list()
+  while (!is.null(grid)) {
+    extent <- find_extent(grid)
+    if (is.null(extent)) break
+    table <- cut_table(grid, extent, origin)
+    if (length(tables) > 0L) table$title <- inherit_title(tables[[length(tables)]], table$title)
+    tables <- c(tables, list(table))
+    grid <- if (extent$more) grid_rows(grid, -seq_len(max(extent$body)))
+  }
+  tables
+}
+
+# A later block keeps the title of the one before it, but for a measure that it names itself.
+inherit_title <- function(previous, own) {
+  names_measure <- function(lines) !is.na(term_measures(label_terms(lines)))
+  c(previous$title[!names_measure(previous$title) | !any(names_measure(own))], own)
+}
+
+# The first table's rows: its `header`, its `body`, and the `sections` that head groups of rows,
+# some with `totals`. `numeric` marks its columns of numbers; `more` is whether a header follows.
+find_extent <- function(grid) {
+  filled <- !cells_of_type(grid, "")
+  found <- find_number_rows(grid, filled)
+  rows <- found$rows
+  while (length(rows) > 0L && is_heading(grid, rows)) rows <- rows[-1L]
+  if (length(rows) == 0L) {
+    return(NULL)
+  }
+  rows <- with_empty_rows(grid, rows, filled, found$numeric)
+  header <- find_header(grid, rows[1L], filled, found$numeric)
+  again <- repeated_header(grid, header, rows)
+  rows <- rows[rows < min(again, Inf)]
+  between <- seq.int(if (length(header) > 0L) max(header) + 1L else rows[1L], max(rows))
+  totals <- sex_totals(grid, rows)
+  sections <- sort(c(setdiff(between, rows), totals))
+  list(
+    header = header, body = setdiff(rows, sections), sections = sections, totals = totals,
+    numeric = found$numeric, more = length(again) > 0L
+  )
+}
+
+# The `rows` that have numbers where most rows do, which is in the `numeric` columns.
+find_number_rows <- function(grid, filled) {
+  value <- cells_of_type(grid, c("number", "missing"))
+  text <- cells_of_type(grid, "text")
+  size <- rowSums(filled)
+  first <- cbind(seq_along(size), max.col(filled, "first"))
+  rows <- rowSums(value) > value[first] | (max(size) == 1L & value[first])
+  usual <- rows
+  if (!is.null(grid$counts) && any(rows)) {
+    weight <- rowsum(rowSums(value)[rows], grid$counts[rows])
+    usual <- rows & grid$counts == rownames(weight)[which.max(weight)]
+  }
+  numeric <- colSums(value & usual) > colSums(text & usual)
+  in_numeric <- function(x) drop(x %*% numeric)
+  rows <- rows & in_numeric(value) > 0 & in_numeric(filled & !text) >= in_numeric(text) &
+    (usual | rowSums(text) < size / 2)
+  # Above and below the table, "Updated:" beside a date is a remark.
+  lead <- grid$labels[grid$cells[first]]
+  sparse <- size < 0.6 * stats::median(size[rows]) | endsWith(lead, ":")
+  solid <- which(rows & !(sparse & !has_digits(lead)))
+  rows <- which(rows)
+  list(rows = rows[rows >= min(solid, Inf) & rows <= max(solid, 0)], numeric = numeric)
+}
+
+# Whether the numbers in the first of `rows` are years or ages that head their columns.
+is_heading <- function(grid, rows) {
+  labels <- drop(grid_labels(grid, rows[1L]))
+  type <- grid$types[grid$cells[rows[1L], ]]
+  x <- suppressWarnings(as.double(labels[type == "number"]))
+  years <- x >= 1500 & x <= 2500
+  ages <- x %in% 0:130
+  if (length(rows) == 1L || !isTRUE(all(years) || all(ages))) {
+    return(FALSE)
+  }
+  words <- labels[type == "text" & !has_digits(labels)]
+  if (any(has_term(label_terms(words), c("Year", "Age", "Sex", "Region"), exact = TRUE) &
+            !has_term(label_terms(words), c("All", "Both", "Unknown", "Under", "Over")))) {
+    return(TRUE)
+  }
+  if (all(years)) is_year_heading(grid, rows, labels, type) else is_age_heading(x, labels, type)
+}
+
+is_year_heading <- function(grid, rows, labels, type) {
+  column <- match("number", type)
+  below <- grid_labels(grid, utils::head(rows[-1L], 20L), column)
+  !"missing" %in% type && all(is.na(age_bounds(labels[seq_len(column - 1L)])$lower)) &&
+    (anyNA(heading_years(below)) || !any(nzchar(labels[seq_len(column - 1L)])) && column > 1L)
+}
+
+is_age_heading <- function(x, labels, type) {
+  ages <- age_bounds(labels[type != ""])$lower
+  steps <- diff(ages[!is.na(ages)])
+  regular <- all(steps %in% c(1, 4, 5, 10, 20) | steps == -diff(range(ages, 0, na.rm = TRUE)))
+  all(is.na(heading_years(labels))) && regular && !"missing" %in% type &&
+    length(steps) >= if (type[1L] == "" && x[1L] == 0) 1L else 4L
+}
+
+# Adds the rows that have a label like those of `rows`, such as an age, but no numbers.
+with_empty_rows <- function(grid, rows, filled, numeric) {
+  others <- setdiff(seq_len(nrow(filled)), rows)
+  last <- max.col(filled[others, , drop = FALSE], "last")
+  cell <- grid$cells[cbind(others, last)]
+  shape <- function(x) gsub("[0-9]{1,3}[+]?", "0", gsub("[0-9]{4}", "Y", grid$labels[x]))
+  like <- last < max(which(numeric)) & has_digits(grid$labels[cell])
+  for (j in unique(last[like])) {
+    here <- like & last == j
+    like[here] <- shape(cell[here]) %in% shape(unique(grid$cells[rows, j]))
+  }
+  all <- sort(c(rows, others[like]))
+  run <- cumsum(c(TRUE, diff(all) > 1L))
+  all[run >= run[match(rows[1L], all)] & run <= run[match(max(rows), all)]]
+}
+
+# The header ends with the nearest row above `first` that has more than a label at its start.
+find_header <- function(grid, first, filled, numeric) {
+  start <- which.max(colSums(filled[first:nrow(filled), , drop = FALSE]) > 0L)
+  above <- filled[seq_len(first - 1L), , drop = FALSE]
+  spans <- rowSums(above[, -seq_len(start), drop = FALSE]) > 0L | ncol(filled) == 1L
+  if (grid$sep == " " && !is.null(grid$counts)) {
+    near <- which(seq_along(spans) >= first - 2L & abs(grid$counts - grid$counts[first])[
+      seq_along(spans)
+    ] <= 1L)
+    return(utils::tail(near[spans[near]], 1L))
+  }
+  header <- utils::tail(which(spans), 1L)
+  while (isTRUE(spans[header[1L] - 1L]) && extends_header(grid, header, start, numeric)) {
+    header <- c(header[1L] - 1L, header)
+  }
+  header
+}
+
+# A title can have several cells too. The row above belongs to the header if the columns need it to
+# be told apart, or if it adjoins the header and leaves the corner empty.
+extends_header <- function(grid, header, start, numeric) {
+  heads <- grid_labels(grid, header, which(numeric))
+  for (i in seq_along(header)[-length(header)]) heads[i, ] <- fill_forward(heads[i, ])
+  row <- header[1L] - 1L
+  anyDuplicated(heads[, colSums(heads != "") > 0L, drop = FALSE], MARGIN = 2L) > 0L ||
+    (grid$lines[row] == grid$lines[header[1L]] - 1L && grid_labels(grid, row, start) == "")
+}
+
+repeated_header <- function(grid, header, rows) {
+  if (length(header) == 0L) {
+    return(integer())
+  }
+  cells <- grid$cells[max(header), ]
+  columns <- which(grid$types[cells] != "")
+  later <- seq.int(rows[1L], max(rows))[-1L]
+  same <- function(j) grid$cells[later, j] == cells[j]
+  named <- same(columns[1L]) & grid$types[cells[columns[1L]]] == "text"
+  for (j in if (length(columns) > 2L) columns[-1L] else columns) later <- later[same(j)]
+  c(seq.int(rows[1L], max(rows))[-1L][named], later)
+}
+
+# Among ages, the row that totals a sex also heads its block.
+sex_totals <- function(grid, rows) {
+  cells <- grid$cells[rows, which.max(grid$types[grid$cells[rows[1L], ]] != "")]
+  words <- !has_digits(grid$labels)[cells] & nzchar(grid$labels)[cells]
+  if (!words[1L] || sum(has_digits(grid$labels)[cells]) <= sum(words)) {
+    return(integer())
+  }
+  sexes <- match_sex(grid$labels[cells[words]])
+  if (any(sexes %in% c("Female", "Male"))) rows[words][!is.na(sexes)] else integer()
+}

@@ -1,0 +1,142 @@
+# The third step: headers are peeled off a table, so that each column has its own heads and each
+# row its own labels.
+
+cut_table <- function(grid, extent, origin) {
+  body <- extent$body
+  origin$lines <- grid$lines[body]
+  filled <- !cells_of_type(grid_rows(grid, c(extent$header, body)), "")
+  width <- max(which(colSums(filled) > 0L))
+  columns <- lapply(seq_len(width), function(j) {
+    cells <- grid$cells[body, j]
+    used <- unique.default(cells)
+    check_not_split(grid$labels[used[grid$types[used] != "number"]], grid, body, origin)
+    structure(match(cells, used), levels = grid$labels[used], class = "factor")
+  })
+  heads <- grid_labels(grid, extent$header, seq_len(width))
+  if (!is.null(grid$counts)) heads <- check_field_counts(grid, extent, heads, columns, origin)
+  title <- row_text(grid, seq_len(min(extent$header, extent$sections, body) - 1L))
+  below <- if (!extent$more) seq_len(nrow(grid$cells))[-seq_len(max(body))]
+  if (length(below) > 0L) {
+    note_data("Ignored the text from ", locate_row(with_rows(
+      replace(origin, "lines", list(grid$lines)), below
+    ), 1L), " on.")
+  }
+  sections <- section_columns(grid, extent, title, origin)
+  heads <- fill_heads(heads, extent$numeric[seq_len(width)])
+  list(
+    columns = c(columns, sections), heads = cbind(heads, matrix("", nrow(heads), length(sections))),
+    title = title, footer = row_text(grid, utils::head(below, 50L)), lines = origin$lines,
+    sections = length(sections)
+  )
+}
+
+# Fixed-width text cut at the wrong places leaves parts of two numbers in one field.
+check_not_split <- function(labels, grid, body, origin) {
+  split <- grep("^[0-9][0-9.+]*( +[0-9][0-9.+]*)+$", labels, perl = TRUE, value = TRUE)[1L]
+  if (!is.na(split)) {
+    row <- which.max(rowSums(grid_labels(grid, body) == split) > 0L)
+    lc_abort(
+      sprintf(
+        "The columns are split in mid-number: %s has %s in one field.",
+        locate_row(origin, row), quoted(split)
+      ),
+      "Read the original text file, as it was before a spreadsheet divided it."
+    )
+  }
+}
+
+# Every row must have the header's fields. Returns the `heads`, moved along if the rows have names:
+# write.table() gives those no heading, and unlike years beside a split number they never repeat.
+check_field_counts <- function(grid, extent, heads, columns, origin) {
+  counts <- grid$counts[extent$body]
+  ends <- max.col(!cells_of_type(grid_rows(grid, extent$body), ""), "last")
+  most <- if (nrow(heads) > 0L) max(grid$counts[extent$header]) else counts[1L]
+  least <- if (nrow(heads) > 0L) max(which(colSums(heads != "") > 0L)) else ends[1L]
+  named <- all(counts == most + 1L, length(counts) > 1L, nlevels(columns[[1L]]) == length(counts))
+  if (named && ncol(heads) > most) {
+    return(cbind("", heads[, seq_len(most), drop = FALSE]))
+  }
+  row <- which(counts < least | ends > most)[1L]
+  if (!is.na(row)) {
+    lc_abort(
+      sprintf(
+        "The table has %s, but %s has %d.",
+        counted(least, "column"), locate_row(origin, row), counts[row]
+      ),
+      if (counts[row] > least) {
+        "Look for columns split in mid-number, at a decimal comma; `skip` passes over a title."
+      } else {
+        "Look for a missing value, a note among the rows, or a download that was cut short."
+      },
+      class = "leecarter_no_table"
+    )
+  }
+  heads
+}
+
+# A head spans the columns to its right, as far as the next head in its row or a row above. Where
+# the lowest row repeats and each run has one head, that may stand anywhere over the run.
+fill_heads <- function(heads, numeric) {
+  lowest <- as.vector(heads[nrow(heads), ])
+  run <- cumsum(numeric & lowest %in% lowest[numeric & duplicated(lowest, "")][1L])
+  starts <- logical(ncol(heads))
+  for (i in seq_len(nrow(heads))[-nrow(heads)]) {
+    given <- heads[i, ] != "" & run > 0L
+    if (max(run) > 1L && identical(run[given], seq_len(max(run)))) {
+      heads[i, ] <- replace(heads[i, ], run > 0L, heads[i, given][run])
+    }
+    starts <- starts | heads[i, ] != ""
+    heads[i, ] <- fill_forward(heads[i, ], starts)
+  }
+  heads
+}
+
+# The headings of groups of rows, as a column for each kind: years, sexes, measures and others.
+section_columns <- function(grid, extent, title, origin) {
+  if (length(extent$sections) == 0L) {
+    return(list())
+  }
+  headings <- grid_labels(grid, extent$sections)
+  totals <- extent$sections %in% extent$totals
+  labels <- row_text(grid, extent$sections)
+  labels[totals] <- apply(headings, 1L, function(x) x[nzchar(x)][1L])[totals]
+  # The first group may have its heading above the header.
+  labels <- c(title, labels)
+  rows <- c(integer(length(title)), extent$sections)
+  terms <- label_terms(labels)
+  kinds <- list(
+    !is.na(heading_years(labels, longest = 10)), !is.na(term_sexes(terms)),
+    !is.na(term_measures(terms))
+  )
+  kinds <- lapply(c(kinds, list(!Reduce(`|`, kinds) & rows > 0L)), `&`, !has_term(terms, "Credit"))
+  columns <- lapply(seq_along(kinds), function(k) {
+    own <- kinds[[k]]
+    at <- findInterval(extent$body, rows[own])
+    if (at[1L] == 0L && any(own) && k < 4L) {
+      origin$lines <- grid$lines[rows[own]]
+      lc_abort(
+        sprintf("The heading in %s has no match above the first rows.", locate_row(origin, 1L)),
+        "Give the first rows a heading too, or remove that one."
+      )
+    }
+    if (at[1L] > 0L && any(rows[own] > 0L)) coded_labels(labels[own][at])
+  })
+  columns[lengths(columns) > 0L]
+}
+
+# A column whose head and labels all have as many commas holds that many more keys.
+unpack_keys <- function(table) {
+  head <- unlist(strsplit(table$heads[nrow(table$heads), 1L], ",", fixed = TRUE))
+  x <- table$columns[[1L]]
+  labels <- if (length(head) > 1L && !is.numeric(x)) distinct_labels(x)
+  parts <- strsplit(as.character(labels), ",", fixed = TRUE)
+  if (length(parts) == 0L || any(lengths(parts) != length(head))) {
+    return(table)
+  }
+  rows <- label_positions(x, labels)
+  keys <- lapply(seq_along(head), function(k) coded_labels(trimws(vapply(parts, `[`, "", k))[rows]))
+  table$columns <- c(keys, table$columns[-1L])
+  table$heads <- cbind(matrix("", nrow(table$heads), length(head) - 1L), table$heads)
+  table$heads[nrow(table$heads), seq_along(head)] <- head
+  table
+}

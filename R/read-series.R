@@ -1,0 +1,169 @@
+# The fifth step: which numbers to read, and what they are. A "series" is one column's numbers in
+# one group of rows. The series of a table are a list of equally long fields.
+
+# Each series has its `column`, `group`, `label`, `measure`, `rank` and `sex`, its `row` in the
+# matrix `terms`, and the keys that its heads give.
+table_series <- function(table, across) {
+  groups <- max(length(table$group_labels), 1L)
+  values <- has_term(table$terms, "Value")[across$column]
+  if (groups > 1L && length(across) == 1L && any(values)) across <- take_cells(across, values)
+  series <- lapply(across, rep.int, groups)
+  series$group <- rep(seq_len(groups), each = length(across$column))
+  labels <- apply(table$heads, 2L, function(x) paste(x[nzchar(x)], collapse = " "))
+  series$label <- labels[series$column]
+  terms <- table$terms[series$column, , drop = FALSE]
+  if (groups > 1L) {
+    terms[] <- pmin.int(terms, table$group_terms[series$group, ])
+    series$label <- table$group_labels[series$group]
+  }
+  series$row <- seq_len(nrow(terms))
+  series$measure <- term_measures(terms)
+  meaning <- ifelse(is.na(series$measure), "Value", first_term(terms, measure_terms))
+  series$rank <- terms[cbind(series$row, match(meaning, colnames(terms)))]
+  series$sex <- term_sexes(terms)
+  list(series = with_symbols_read(series, table), terms = terms)
+}
+
+series_values <- function(table, series, i) {
+  x <- table$columns[[series$column[i]]]
+  if (is.null(table$group)) x else x[table$group == series$group[i]]
+}
+
+# In a life table dx and ex are not the population's deaths and exposures, nor is lx its Lx.
+with_symbols_read <- function(series, table) {
+  measure <- series$measure
+  if (!any(measure %in% c("lx", "dx", "Ex"))) {
+    return(series)
+  }
+  symbol <- gsub("[^A-Za-z]", "", series$label, useBytes = TRUE)
+  measure[measure %in% "lx" & grepl("L ?[(_]?x", series$label, useBytes = TRUE)] <- "Lx"
+  survivors <- any(measure %in% c("lx", "Lx"))
+  marked <- survivors || any(measure %in% c("Tx", "qx"))
+  for (i in which(measure == "Ex")) {
+    expectancy <- (marked || !symbol[i] %in% c("Ex", "E")) &&
+      could_be_expectancy(series_values(table, series, i))
+    measure[i] <- if (expectancy) "ex" else "Exposures"
+  }
+  exposed <- any(measure %in% c("Exposures", "Population"))
+  real <- if (exposed) !survivors | symbol %in% c("Dx", "D") else !marked & !"ex" %in% measure
+  series$measure <- replace(measure, measure %in% "dx" & real, "Deaths")
+  series
+}
+
+could_be_expectancy <- function(x) {
+  if (is.numeric(x)) {
+    return(!any(x > 130, na.rm = TRUE))
+  }
+  text <- distinct_labels(x)
+  x <- suppressWarnings(as.double(chartr(",", ".", text)))
+  !any(x > 130 | grepl("^[1-9][0-9]*[., '][0-9]{3}[., '][0-9]", text), na.rm = TRUE)
+}
+
+# The series whose heads name a measure to read. Heads with unknown words count only if the others
+# give no rates.
+named_series <- function(series, value) {
+  measure <- series$measure
+  named <- measure %in% main_measures
+  exact <- measure[named & series$rank < among_unknown]
+  counts <- any(c("Deaths", "Births") %in% exact) && any(c("Exposures", "Population") %in% exact)
+  if (counts || any(exact %in% rate_measures)) {
+    named <- named & (series$rank < among_unknown | measure %in% value)
+  }
+  if (identical(value, "qx") && "qx" %in% measure[named]) named <- named & measure == "qx"
+  if (all(c("Exposures", "Population") %in% measure[named])) {
+    named <- named & measure != if (identical(value, "Population")) "Exposures" else "Population"
+  }
+  if (any(named)) named else measure %in% utils::head(intersect(c("px", "lx"), measure), 1L)
+}
+
+# The series to read of those that name no measure. Beside `named` ones, that takes a claim that the
+# table holds something else.
+unnamed_series <- function(series, named, table, context) {
+  free <- is.na(series$measure) & is.null(table$group)
+  keyed <- free & (any(c("Year", "Age") %in% names(series)) | !is.na(series$sex))
+  values <- free & series$rank < Inf
+  if (any(named)) {
+    claim <- c(table$origin$value[!isTRUE(table$origin$one_of_many)], if (any(keyed)) context$kind)
+    held <- sub("Population", "Exposures", c(claim[1L], series$measure[named]))
+    free <- (keyed | values) & length(claim) > 0L & !held[1L] %in% held[-1L]
+  }
+  only_totals <- !any(series$sex[keyed] %in% c("Female", "Male"))
+  choices <- list(values & only_totals, keyed, values, nzchar(series$label), TRUE)
+  chosen <- Find(any, lapply(choices, `&`, free)) %||% free
+  if (sum(chosen) > 1L && !any(chosen & (keyed | values))) chosen[] <- FALSE
+  chosen
+}
+
+# Of the series for the same cells, the one with the most usual name, or their total, or else each
+# as a region.
+without_rivals <- function(series, table) {
+  fields <- intersect(c("measure", "sex", "timing", "Year", "Side", "Age", "Upper"), names(series))
+  key <- do.call(paste, series[fields])
+  if (anyDuplicated(key) == 0L) {
+    return(series)
+  }
+  best <- series$rank == stats::ave(series$rank, key, FUN = min)
+  series <- take_cells(series, best)
+  heads <- table$heads[, series$column, drop = FALSE]
+  labels <- c(asplit(heads, 1L), if (!is.null(table$group)) list(series$label))
+  labels <- lapply(labels, function(x) trimws(gsub(year_pattern, "", as.vector(x), perl = TRUE)))
+  found <- tell_apart(key[best], labels)
+  series$Region <- found$region
+  key <- paste(key[best], found$region)[found$kept]
+  series <- take_cells(series, found$kept)
+  main <- series$measure %in% main_measures
+  for (same in split(series$column[main], key[main])) check_same_columns(table, same, table$origin)
+  take_cells(series, !duplicated(key))
+}
+
+# "Total" alone is a total over something else where the rows or the title give the sex.
+with_sexes_settled <- function(series, table, context) {
+  main <- series$measure %in% main_measures
+  if (any(series$sex[main] %in% c("Female", "Male"))) {
+    return(take_cells(series, !is.na(series$sex)))
+  }
+  stated <- !is.null(table$keys$Sex) || !is.null(context$sex)
+  series$sex[] <- if (!stated && "Total" %in% series$sex[main]) "Total" else NA
+  series
+}
+
+# When each population was counted: "January", "December", or NA for the middle of the year.
+population_timing <- function(terms, context, unnamed, value) {
+  timings <- c("Midyear", "January", "December")
+  usual <- first_known(c(
+    first_term(rbind(context$terms, context$tags), timings), if (unnamed) "January"
+  ))
+  timing <- first_term(terms, timings)
+  timing[is.na(timing)] <- usual %||% NA
+  if (identical(value, "Population")) timing[!timing %in% "December"] <- "January"
+  replace(timing, timing %in% "Midyear" | identical(value, "Exposures"), NA)
+}
+
+# What each series is multiplied by, by its own heads or else the table's context. A title's
+# "per 1,000" is about rates, and its "thousands" about counts.
+stated_scales <- function(series, terms, context) {
+  unit <- function(terms, units) unname(units[first_term(terms, names(units))])
+  or <- function(x, y) ifelse(is.na(x), y, x)
+  per <- or(or(unit(terms, per_units), unit(terms, count_units)), unit(context$terms, per_units))
+  times <- or(unit(terms, count_units), unit(context$terms, count_units))
+  ifelse(series$measure %in% rate_measures, 1 / per, ifelse(series$optional, NA, times))
+}
+
+# What the user's `scale` multiplies each measure by, or NA. Among counts and rates together, a
+# number above 1 is for the counts and one below 1 for the rates.
+given_scales <- function(measures, origin) {
+  scale <- origin$scale %||% NA_real_
+  if (!is.null(names(scale))) {
+    same <- function(x) sub("Population", "Exposures", x)
+    return(unname(scale[match(same(measures), same(names(scale)))]))
+  }
+  rate <- measures %in% rate_measures
+  main <- measures %in% main_measures
+  mixed <- isTRUE(origin$one_of_many) || (any(rate) && any(main & !rate))
+  ifelse(main & (!mixed | rate == (scale < 1) | scale == 1), scale, NA)
+}
+
+# Without the error of binary fractions, so that 0.17 thousand is 170.
+rescale <- function(x, scale) {
+  signif(x * scale, 15L)
+}

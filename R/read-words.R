@@ -1,0 +1,179 @@
+# What labels mean, by the one table of words in inst/extdata/vocabulary.txt.
+
+standard_sexes <- c("Female", "Male", "Total")
+
+# Text that regular expressions accept, whatever bytes it came as.
+as_utf8 <- function(x) {
+  iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "?")
+}
+
+is_ascii <- function(x) {
+  !any(grepl("[^\t -~]", x, perl = TRUE, useBytes = TRUE))
+}
+
+# Lower case, with one kind of space, of dash and of digit.
+plain_label <- function(x) {
+  x <- as.character(x)
+  if (!is_ascii(x)) {
+    x <- gsub("\\p{Pd}|[\u2212\uff5e]", "-", as_utf8(x), perl = TRUE)
+    x <- chartr("\uff10-\uff19", "0-9", gsub("\\p{Zs}", " ", x, perl = TRUE))
+  }
+  gsub("^ | $", "", gsub("\\s+", " ", tolower(x), perl = TRUE), perl = TRUE)
+}
+
+# The code points of lower-case letters with accents, by their plain letter.
+accents <- list(
+  a = c(0xe0:0xe5, 0x103, 0x105), c = c(0xe7, 0x107, 0x10d), d = 0xf0, i = 0xec:0xef, l = 0x142,
+  e = c(0xe8:0xeb, 0x119, 0x11b), n = c(0xf1, 0x144), o = c(0xf2:0xf6, 0xf8, 0x151), r = 0x159,
+  s = c(0x15b, 0x161), u = c(0xf9:0xfc, 0x16f, 0x171), y = 0xfd, z = c(0x17a, 0x17c, 0x17e)
+)
+
+# Each label's words, numbers and signs: "DeathMale (per 1,000)" has death, male, per and 1000.
+label_words <- function(labels) {
+  x <- replace(labels, is.na(labels), "")
+  ascii <- is_ascii(x)
+  x <- gsub("(?<=[a-z])(?=[A-Z])", " ", if (ascii) x else as_utf8(x), perl = TRUE)
+  if (!ascii) {
+    plain <- paste(strrep(names(accents), lengths(accents)), collapse = "")
+    x <- gsub("\u00e6", "ae", chartr(intToUtf8(unlist(accents)), plain, plain_label(x)))
+    x <- gsub("\\p{M}", "", x, perl = TRUE)
+    x <- gsub("([\\p{Lo}\u2030\u2264\u2265])", " \\1 ", x, perl = TRUE)
+    x <- gsub("[^\\p{L} -~\u2030\u2264\u2265]", " ", x, perl = TRUE)
+  }
+  x <- gsub("(?<=0|\\b1)[ ,.']{1,2}(?=000(?![0-9]))", "", tolower(x), perl = TRUE)
+  # After a number, as in "at 3% interest", a percentage is no unit.
+  x <- gsub("(?<=[0-9]) ?(%|per ?cent)(?= ?[a-z])", "", x, perl = TRUE)
+  x <- gsub("([0-9]+|[+<>=%])|[!-/:-@\\[-`{-~\\s]", " \\1 ", x, perl = TRUE)
+  strsplit(x, " ", fixed = TRUE)
+}
+
+word_store <- new.env()
+
+# The distinct `words`; and for each entry its `word`, its `meaning` and whether it counts `alone`.
+vocabulary <- function() {
+  if (is.null(word_store$table)) {
+    path <- system.file("extdata", "vocabulary.txt", package = "leecarter", mustWork = TRUE)
+    lines <- strsplit(grep("^[^#]", readLines(path, encoding = "UTF-8"), value = TRUE), " +")
+    field <- function(i) rep(vapply(lines, `[`, "", i), lengths(lines) - 2L)
+    word <- gsub("-", "", unlist(lapply(lines, `[`, -(1:2))), fixed = TRUE)
+    word_store$table <- list(
+      words = unique(word), entries = unname(split(seq_along(word), factor(word, unique(word)))),
+      meaning = factor(field(1L)), alone = field(2L) == "alone"
+    )
+  }
+  word_store$table
+}
+
+longest_phrase <- 5L
+
+# At each of `words`, the longest `phrase` that starts there, and whether the word is `known`.
+find_phrases <- function(words, label) {
+  n <- length(words)
+  phrase <- size <- rep(NA_integer_, n)
+  text <- character(n)
+  for (k in seq_len(longest_phrase)) {
+    end <- seq_len(n) + k - 1L
+    text <- paste0(text, words[end])
+    found <- data.table::chmatch(text, vocabulary()$words)
+    hit <- which(!is.na(found) & label[end] == label)
+    phrase[hit] <- found[hit]
+    size[hit] <- k
+  }
+  known <- !is.na(phrase) | grepl("^[0-9]", words, useBytes = TRUE)
+  for (i in which(size > 1L)) {
+    if (is.na(phrase[i])) next
+    rest <- i + seq_len(size[i] - 1L)
+    phrase[rest] <- NA
+    known[rest] <- TRUE
+  }
+  list(phrase = phrase, known = known)
+}
+
+# A term's rank is its place in the vocabulary, plus these if its label has other known words, or
+# unknown ones.
+among_known <- 1e4
+among_unknown <- 1e5
+
+# A matrix of labels by meanings: the rank of each term that a label has, and Inf for the others.
+label_terms <- function(labels) {
+  table <- vocabulary()
+  words <- label_words(as.character(labels))
+  label <- rep.int(seq_along(words), lengths(words))
+  words <- as.character(unlist(words, use.names = FALSE))
+  label <- label[nzchar(words)]
+  found <- find_phrases(words[nzchar(words)], label)
+  at <- which(!is.na(found$phrase))
+  entries <- table$entries[found$phrase[at]]
+  entry <- as.integer(unlist(entries))
+  owner <- rep.int(label[at], lengths(entries))
+  unknown <- owner %in% label[!found$known]
+  rank <- entry + among_known * (owner %in% label[at][duplicated(label[at])]) +
+    among_unknown * unknown
+  credit <- table$meaning[entry] == "Credit"
+  credits <- cumsum(credit) - credit
+  used <- rev(which(!(unknown & table$alone[entry]) & credits == credits[match(owner, owner)]))
+  meanings <- levels(table$meaning)
+  terms <- matrix(Inf, length(labels), length(meanings), dimnames = list(NULL, meanings))
+  terms[cbind(owner, as.integer(table$meaning[entry]))[used, , drop = FALSE]] <- rank[used]
+  terms
+}
+
+# Whether each label has any of these meanings; with `exact`, among known words only.
+has_term <- function(terms, meanings, exact = FALSE) {
+  found <- terms[, meanings] < if (exact) among_unknown else Inf
+  .rowSums(found, nrow(terms), length(meanings)) > 0
+}
+
+# The terms of several labels taken as one.
+pool_terms <- function(terms) {
+  pooled <- rbind(terms, Inf)[1L, , drop = FALSE]
+  for (i in seq_len(nrow(terms))[-1L]) pooled[] <- pmin.int(pooled, terms[i, ])
+  pooled
+}
+
+# For each label, the first of `meanings` that it has, or NA.
+first_term <- function(terms, meanings) {
+  first <- rep(NA_character_, nrow(terms))
+  found <- terms[, meanings, drop = FALSE] < Inf
+  for (j in rev(which(colSums(found) > 0))) first[found[, j]] <- meanings[j]
+  first
+}
+
+term_sexes <- function(terms) {
+  sex <- first_term(terms, c("Both", "Female", "Male"))
+  sex[is.na(sex) & has_term(terms, "All", exact = TRUE)] <- "Both"
+  sex[has_term(terms, "Female") & has_term(terms, "Male")] <- "Both"
+  replace(sex, sex %in% "Both", "Total")
+}
+
+# The standard labels, or NA. Beside "h" for hombres, "m" is mujeres.
+match_sex <- function(x) {
+  terms <- label_terms(x)
+  sex <- term_sexes(terms)
+  sex[is.na(sex) & has_term(terms, "All")] <- "Total"
+  letter <- tolower(trimws(as_utf8(x)))
+  if ("h" %in% letter && any(c("m", "f") %in% letter)) {
+    sex[letter %in% "h"] <- "Male"
+    sex[letter %in% "m"] <- "Female"
+  }
+  sex
+}
+
+per_units <- c(per1000000 = 1e6, per100000 = 1e5, per10000 = 1e4, per1000 = 1e3, per100 = 100)
+count_units <- c(Millions = 1e6, Thousands = 1e3)
+
+# In a label with several, the first is meant: "deaths per 1,000 population" is no population.
+measure_terms <- c(
+  "Other", "Tx", "qx", "px", "ex", "Lx", "lx", "dx", "Ex", "Fertility", "Rates", "Exposures",
+  "Deaths", "Births", "Population", "Rate"
+)
+
+term_measures <- function(terms) {
+  measure <- first_term(terms, measure_terms)
+  per <- first_term(terms, names(per_units))
+  rate <- has_term(terms, "Rate") | !is.na(per)
+  measure[measure %in% "Deaths" & has_term(terms, "Chance")] <- "qx"
+  measure[measure %in% c("Deaths", "Births", "Population") & per %in% "per100"] <- "Other"
+  measure[measure %in% "Births" & rate] <- "Fertility"
+  replace(measure, measure %in% c("Deaths", "Population", "Rate") & rate, "Rates")
+}
