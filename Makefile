@@ -40,6 +40,8 @@ install: setup
 lint: setup-dev install
 	cargo fmt $(CRATES) --all --check
 	$(CARGO_CLIPPY) build $(CHECKED) --lib --tests
+	Rscript tools/test-layers.R
+	Rscript tools/lint-layers.R
 	Rscript tools/lint.R
 
 test-rust: setup-dev

@@ -33,11 +33,6 @@ cell_column <- function(cells, name, absent = NA_real_) {
   if (is.null(x)) rep.int(absent, length(cells$Year)) else x
 }
 
-take_cells <- function(cells, rows) {
-  if (is.logical(rows)) rows <- which(rows)
-  lapply(cells, `[`, rows)
-}
-
 bind_cells <- function(parts) {
   if (length(parts) == 1L) {
     return(parts[[1L]])

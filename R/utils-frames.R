@@ -7,6 +7,11 @@ new_frame <- function(columns) {
   structure(lapply(columns, rep_len, n), class = "data.frame", row.names = .set_row_names(n))
 }
 
+take_cells <- function(cells, rows) {
+  if (is.logical(rows)) rows <- which(rows)
+  lapply(cells, `[`, rows)
+}
+
 take_rows <- function(frame, rows) {
   new_frame(take_cells(frame, rows))
 }
