@@ -27,7 +27,7 @@ reference:
       - tidy.leecarter_fit
       - lc_bootstrap
   - title: Forecasts
-    contents: [forecast.leecarter_fit, simulate.leecarter_fit, lc_residual_uncertainty]
+    contents: [forecast.leecarter_fit, lc_index_models, simulate.leecarter_fit, lc_residual_uncertainty]
   - title: Life tables
     contents: [lc_life_table, lc_life_expectancy, lc_annuity]
   - title: Evaluation

@@ -8,6 +8,15 @@ as_surface <- function(frame, ages = NULL, years = NULL) {
   c(about, core_value(rs_grid(frame, ages, years)))
 }
 
+# A surface with only the years at these positions.
+surface_columns <- function(surface, columns) {
+  surface$years <- surface$years[columns]
+  for (name in c("rates", "deaths", "exposures")) {
+    surface[[name]] <- surface[[name]][, columns, drop = FALSE]
+  }
+  surface
+}
+
 has_counts <- function(surface) {
   !is.null(surface$deaths)
 }

@@ -37,8 +37,9 @@ advise_on_jumps <- function(fc) {
   spread <- sqrt(rowSums((plan$central$loadings %*% shocks)^2))
   width <- 2 * stats::qnorm(0.975) * max(spread) * sqrt(min(fc$options$h, 50))
   if (width > log(1000)) {
+    noisy_walk <- if (all(diff(fc$fit$years) == 1)) "c(0, 1, 1)" else "\"state_space\""
     remedies <- c(
-      if (all(diff(fc$fit$years) == 1)) "`kt_model = c(0, 1, 1)`, in which jumps can be temporary",
+      sprintf("`kt_model = %s`, in which jumps can be temporary", noisy_walk),
       "pooling ages with `age_groups`"
     )
     lc_inform(c(
@@ -47,7 +48,8 @@ advise_on_jumps <- function(fc) {
         fc$fit$ages[which.max(spread)]
       ),
       "A random walk treats each jump as permanent.",
-      sprintf("Try %s.", paste(remedies, collapse = ", or "))
+      sprintf("Try %s.", paste(remedies, collapse = ", or ")),
+      "If the years include a war, use `kt_model = \"jumps\"`."
     ))
   }
 }
@@ -75,6 +77,8 @@ why_misplaced <- function(fc, kind) {
   few_paths <- fc$options$nsim > 0L && fc$options$nsim * (fc$level[1L] / 100)^2 < 20
   if (few_paths) {
     "There are too few simulated paths for such a narrow band. Raise `nsim`."
+  } else if (max(fc$fit$years) %in% fc$options$shock_years) {
+    "On most paths the last shock goes on for a while, and the central forecast leaves it out."
   } else if (kind != "indices" && any(shift != 0)) {
     c(
       sprintf(

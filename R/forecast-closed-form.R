@@ -34,12 +34,15 @@ abort_no_closed_form <- function(what) {
 
 # Which of the options rules out closed forms, or NULL.
 no_closed_options <- function(options, refits) {
+  simulated <- intersect(simulated_index_models, c(options$kt_model, options$gc_model))
   if (length(refits) > 0L) {
     "a bootstrap"
   } else if (!is.null(options$sigma_sd)) {
     "`sigma_sd`"
   } else if ("residuals" %in% options$uncertainty) {
     "the uncertainty of residuals"
+  } else if (length(simulated) > 0L) {
+    sprintf("the \"%s\" model of an index", simulated[1L])
   }
 }
 

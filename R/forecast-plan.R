@@ -78,13 +78,21 @@ population_plan <- function(member, refits, motion, options) {
 }
 
 # The last year's log rates where a forecast starts from them, and NA where it starts from the
-# fitted ones.
+# fitted ones. The index alone cannot take a passing shock out of them, so in one they are the
+# fitted rates plus the residuals of the last calm year.
 observed_jump_off <- function(member, options) {
   if (options$jump_off == "fitted") {
     return(rep(NA_real_, length(member$ages)))
   }
-  rates <- fit_surface(member)$rates[, length(member$years)]
-  log(replace(rates, rates == 0, NA))
+  last <- length(member$years)
+  calm <- max(which(!member$years %in% options$shock_years))
+  rates <- fit_surface(member)$rates[, calm]
+  observed <- log(replace(rates, rates == 0, NA))
+  if (calm == last) {
+    return(observed)
+  }
+  fitted <- fit_log_rates(member)
+  observed + fitted[, last] - fitted[, calm]
 }
 
 jump_off_log_rates <- function(member, options) {
@@ -96,7 +104,7 @@ note_jump_off <- function(member, observed, options) {
   if (options$jump_off == "observed" && anyNA(observed)) {
     lc_inform(sprintf(
       "Started from the fitted rate at age %s, where %s has no deaths%s.",
-      enumerate_runs(member$ages[is.na(observed)]), max(member$years),
+      enumerate_runs(member$ages[is.na(observed)]), max(setdiff(member$years, options$shock_years)),
       if (is.null(member$spec$weights)) "" else " or no weight"
     ))
   }

@@ -41,8 +41,16 @@ residual_plan <- function(member, options) {
   }
   fitted <- fit_log_rates(member)
   jump_off <- jump_off_log_rates(member, options)
-  average <- (fitted[, n] - fitted[, 1L]) / diff(range(member$years))
+  surface <- fit_surface(member)
+  # A passing shock has an age pattern of its own, which is no guide to how rates will stray.
+  calm <- which(!member$years %in% options$shock_years)
+  if (length(calm) < n) {
+    jump_off <- jump_off - fitted[, n] + fitted[, max(calm)]
+    fitted <- fitted[, calm, drop = FALSE]
+    surface <- surface_columns(surface, calm)
+  }
+  average <- (fitted[, ncol(fitted)] - fitted[, 1L]) / diff(range(surface$years))
   forecast_departures(member, function(pace = average) {
-    core_value(rs_residuals(fit_surface(member), fitted, jump_off, pace))
+    core_value(rs_residuals(surface, fitted, jump_off, pace))
   })
 }

@@ -58,6 +58,8 @@
 #'   for each. A fixed drift has no error. `sigma = "ml"` divides by the number of differences.
 #' @param kt_model `"rwd"`, or a numeric ARIMA order `c(p, d, q)`, which has a drift if `d` is
 #'   below 2, or `"auto"` to let the forecast package choose. ARIMA needs consecutive years.
+#'   Or `"state_space"`, `"jumps"` or `"garch"`, for noise, passing shocks or changing variance:
+#'   see [lc_index_models].
 #' @param rotate `TRUE` or `FALSE`; see below.
 #' @param close A string: a method of [lc_close()], by which the rates of every path are extended to
 #'   `close_to`, or `"none"` to take a closed last age as open, as demography does. `NULL` keeps the
@@ -140,13 +142,16 @@ forecast.leecarter_bootstrap <- forecast.leecarter_fit
 
 new_forecast <- function(fit, refits, options, seed) {
   series <- period_series(fit, options)
+  estimates <- index_estimates(series, fit, options)
+  options$shock_years <- shock_years(estimates$kt_shocks)
   fc <- c(
     list(years = NULL, ages = NULL, rates = NULL, kt = NULL), walk_statistics(series, fit),
     list(
       kt_model = vapply(series, `[[`, "", "label"), bx = NULL, level = options$level,
       banded = !anyNA(vapply(series, `[[`, 0, "sigma")), seed = seed, options = options
     ),
-    forecast_plan(fit, refits, series, options, seed), list(fit = fit, format = format_version)
+    estimates, forecast_plan(fit, refits, series, options, seed),
+    list(fit = fit, format = format_version)
   )
   fc <- structure(with_central_forecast(fc), class = "leecarter_forecast")
   advise_on_bands(fc, series[[1L]]$df)

@@ -8,6 +8,8 @@
 # * any error `start_se` in the level, and a `start_response` if that is not 1;
 # * the past `shocks`, whose correlations with other indices' carry into the future;
 # * a `label`, and the drift, sigma, drift_se and sigma_re that are `shown` to users;
+# * any other `parameters` to report;
+# * any `addition` to the filter: the `kind` of the core's process, and its numbers for this index;
 # * if the data chose the model, the one they `settled` on, which bootstrap refits keep.
 
 index_series <- function(model, index, years, options) {
@@ -15,7 +17,10 @@ index_series <- function(model, index, years, options) {
 }
 
 # The names that `kt_model` and `gc_model` take, besides an ARIMA order.
-index_model_names <- c("rwd", "auto")
+index_model_names <- c("rwd", "auto", "state_space", "jumps", "garch")
+
+# Those whose paths are not normal, and so have no bands in closed form.
+simulated_index_models <- c("jumps", "garch")
 
 check_index_model <- function(choice, arg) {
   is_order <- is.numeric(choice) && length(choice) == 3L && all(choice %in% 0:10) && choice[2L] <= 2
@@ -29,10 +34,12 @@ check_index_model <- function(choice, arg) {
 # A series for each period index. `options$drift` and `options$sigma` have an entry for each.
 period_series <- function(fit, options) {
   kt <- as.matrix(fit$kt)
+  loadings <- as.matrix(fit$bx)
   models <- index_models(fit, options)
   lapply(seq_along(models), function(j) {
     own <- options
     own[c("drift", "sigma")] <- list(options$drift[j], options[["sigma"]][j])
+    own$loading <- loadings[, j]
     index_series(options$settled[[j]] %||% models[[j]], kt[, j], fit$years, own)
   })
 }
@@ -72,6 +79,11 @@ series_process <- function(series, uncertainty) {
   for (j in which(lengths(responses) > 0L)) {
     process$start_response <- process$start_response %||% array(1, dim(process$response))
     process$start_response[, j] <- responses[[j]]
+  }
+  additions <- lapply(series, `[[`, "addition")
+  if (any(lengths(additions) > 0L) && "innovations" %in% uncertainty) {
+    kind <- unique(unlist(lapply(additions, `[[`, "kind")))
+    process[c("kind", "additions", "root")] <- list(kind, additions, root)
   }
   process
 }

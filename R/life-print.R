@@ -67,7 +67,9 @@ forecast_lines <- function(fc) {
   models <- enumerate(unique(fc$kt_model), most = 3L)
   if (length(fc$drift) == 1L) {
     sigma <- if (fc$banded) sprintf(", sigma %.4g", fc$sigma)
-    models <- paste0(models, sprintf(" (drift %.4g", fc$drift), sigma, ")")
+    others <- unlist(fc$kt_parameters[names(fc$kt_parameters) %in% c("noise", "alpha", "beta")])
+    others <- sprintf(", %s %.3g", names(others), round(as.double(others), 3L))
+    models <- paste(c(models, sprintf(" (drift %.4g", fc$drift), sigma, others, ")"), collapse = "")
   }
   options <- fc$options
   c(
@@ -75,8 +77,10 @@ forecast_lines <- function(fc) {
     field_line("Data", describe_data(fc$fit)),
     field_line("Refitted", fc$fit$stabilised),
     field_line("Index", models),
+    field_line("Shocks", describe_shocks(fc)),
     field_line("Rates", paste0(
       "from the ", options$jump_off, " rates of ", max(fc$fit$years),
+      if (max(fc$fit$years) %in% options$shock_years) ", less its shock",
       if (options$rotate) "; bx rotated",
       if (!is.null(options$close)) {
         sprintf("; extended to %s+ by %s", options$close$to, options$close$method)
@@ -86,6 +90,21 @@ forecast_lines <- function(fc) {
     field_line("Bands", describe_bands(fc)),
     if (!fc$fit$converged) field_line("Warning", "the fit did not converge")
   )
+}
+
+describe_shocks <- function(fc) {
+  years <- shock_years(fc$kt_shocks)
+  model <- fc$kt_parameters
+  if (length(years) == 0L) {
+    found <- if (is.null(model$onset)) "none found" else "only in lesser indices"
+    return(if (!is.null(fc$kt_shocks)) found)
+  }
+  paste0(enumerate_runs(years), if (nrow(model) == 1L) {
+    sprintf(
+      "; on paths, one in %.0f years, of %.1f years and %+.3g in kt", 1 / model$onset,
+      1 / (1 - model$persistence), model$size
+    )
+  })
 }
 
 describe_old_ages <- function(fc) {

@@ -64,7 +64,9 @@ there are none.}
 for each. A fixed drift has no error. \code{sigma = "ml"} divides by the number of differences.}
 
 \item{kt_model}{\code{"rwd"}, or a numeric ARIMA order \code{c(p, d, q)}, which has a drift if \code{d} is
-below 2, or \code{"auto"} to let the forecast package choose. ARIMA needs consecutive years.}
+below 2, or \code{"auto"} to let the forecast package choose. ARIMA needs consecutive years.
+Or \code{"state_space"}, \code{"jumps"} or \code{"garch"}, for noise, passing shocks or changing variance:
+see \link{lc_index_models}.}
 
 \item{rotate}{\code{TRUE} or \code{FALSE}; see below.}
 

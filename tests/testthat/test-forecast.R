@@ -159,5 +159,7 @@ test_that("bands blown up by a jumpy index are pointed out, with a remedy that w
   expect_no_message(steady <- forecast(fit, seed = 1, kt_model = c(0, 1, 1)))
   expect_lt(max(band_width(lc_life_expectancy(steady))), 10)
   uneven <- danish_fit(components = 2, years = c(1974:1990, 1992:2012))
-  expect_message(forecast(uneven, seed = 1), "Try pooling ages")
+  expect_message(forecast(uneven, seed = 1), "Try `kt_model = \"state_space\"`")
+  steady <- quietly(forecast(uneven, seed = 1, kt_model = "state_space"))
+  expect_lt(max(band_width(lc_life_expectancy(steady))), 10)
 })

@@ -1,8 +1,3 @@
-walk_fit <- function(years, kt) {
-  log_rates <- c(-4, -3) + outer(c(0.5, 0.5), kt / 100)
-  lee_carter(simulated_frame(log_rates, 60:61, years, exact = TRUE), adjust = "none")
-}
-
 test_that("yearly data give the ordinary formulas", {
   fit <- danish_fit()
   fc <- forecast(fit, nsim = 0)

@@ -7,10 +7,12 @@ mod fits;
 mod forecast;
 mod frames;
 mod guard;
+mod index;
 mod life;
 mod models;
 mod plan;
 mod population;
+mod process;
 mod structure;
 mod target;
 
@@ -19,6 +21,7 @@ extendr_module! {
     use fits;
     use forecast;
     use frames;
+    use index;
     use life;
     use models;
     use population;

@@ -2,43 +2,17 @@
 
 use crate::convert::{items, Fields};
 use crate::life::closer;
+use crate::process::process;
 use crate::structure::{COMBINATIONS, LINKS};
 use extendr_api::Robj;
 use leecarter_core::error::Result;
 use leecarter_core::forecast::plan::{
     FutureCohorts, Key, Motion, Plan, Population, Response, SigmaError, Versions,
 };
-use leecarter_core::forecast::process::{Filter, Linear, Process};
 use leecarter_core::forecast::residuals::Residuals;
 use leecarter_core::forecast::rotate::Rotation;
 
 pub const SPREADS: [&str; 3] = ["level_sd", "step_sd", "slope_sd"];
-
-fn linear(fields: &Fields) -> Linear {
-    let filter = |x: &Robj| {
-        let fields = Fields::of(x);
-        Filter::new(&fields.numbers("ar"), &fields.numbers("ma"))
-    };
-    let response = fields.matrix("response");
-    let start_response = fields.optional_matrix("start_response");
-    Linear {
-        filters: items(fields.get("filters")).iter().map(filter).collect(),
-        start: fields.matrix("start"),
-        trend: fields.matrix("trend"),
-        shocks: fields.matrix("shocks"),
-        start_response: start_response.unwrap_or_else(|| response.map(|_| 1.0)),
-        response,
-        first_shock: 1.0,
-    }
-}
-
-fn process(x: &Robj) -> Process {
-    let fields = Fields::of(x);
-    match fields.text("kind") {
-        "linear" => Process::Linear(linear(&fields)),
-        other => panic!("there is no process `{other}`"),
-    }
-}
 
 fn motion(x: &Robj) -> Motion {
     let fields = Fields::of(x);

@@ -1,8 +1,8 @@
 //! The minimum of a function of a few variables, by Nelder and Mead's simplex.
 
 /// A search ends when the values at the simplex's corners agree to this. The functions here are
-/// log-likelihoods, so the parameters are then within about 1e-4 standard errors.
-const TOLERANCE: f64 = 1e-8;
+/// log-likelihoods, so the parameters are then within about 0.001 standard errors.
+const TOLERANCE: f64 = 1e-7;
 const MOST_STEPS: usize = 2000;
 
 #[derive(Debug, Clone, Copy)]

@@ -42,7 +42,7 @@ impl Shocks {
     }
 
     /// The chances of a shock `gap` years after a calm year, and after a shock.
-    fn chances(&self, gap: f64) -> [f64; 2] {
+    pub(crate) fn chances(&self, gap: f64) -> [f64; 2] {
         if gap == 1.0 {
             return [self.onset, self.persistence];
         }
@@ -58,18 +58,29 @@ pub struct Jumps {
     pub shocks: Shocks,
     /// For each year, the chance that it had a shock, given the whole series.
     pub chances: Vec<f64>,
+    pub solution: Point,
 }
 
+/// The parameters on the scale of the search.
+pub type Point = [f64; 7];
+
 impl Jumps {
-    /// `signs` are the directions in which shocks may move the index: 1, -1 or both.
-    pub fn estimate(years: &[f64], index: &[f64], signs: &[f64]) -> Result<Self> {
+    /// `signs` are the directions in which shocks may move the index: 1, -1 or both. The search is
+    /// quicker if it can `start` from the solution for a similar series.
+    pub fn estimate(
+        years: &[f64],
+        index: &[f64],
+        signs: &[f64],
+        start: Option<Point>,
+    ) -> Result<Self> {
         let series = Standard::new(years, index);
-        let fit = |&sign: &f64| {
-            let loss = |point| Model::at(point, sign).loss(&series);
-            minimise(loss, &starts(&series)).map(|point| Model::at(point, sign))
-        };
+        let starts = start.map_or_else(|| starts(&series).to_vec(), |start| vec![start]);
+        let loss = |point, sign| Model::at(point, sign).loss(&series);
+        let fit = |&sign: &f64| Some((minimise(|point| loss(point, sign), &starts)?, sign));
         let fits = signs.iter().filter_map(fit);
-        let model = found(fits.min_by(|a, b| a.loss(&series).total_cmp(&b.loss(&series))))?;
+        let (solution, sign) =
+            found(fits.min_by(|a, b| loss(a.0, a.1).total_cmp(&loss(b.0, b.1))))?;
+        let model = Model::at(solution, sign);
         let (whole, _) = model.filter(&series, None);
         let chance = |t: usize| (1.0 - (model.filter(&series, Some(t)).0 - whole).exp()).max(0.0);
         let chances: Vec<f64> = (0..years.len()).map(chance).collect();
@@ -78,13 +89,14 @@ impl Jumps {
             trend: series.restore(model.trend(&series, &chances)),
             shocks: Shocks { mean: series.unit * mean, sd: series.unit * sd, ..model.shocks },
             chances,
+            solution,
         })
     }
 }
 
 /// From the median step and the median deviation, which shocks hardly move, with shocks as large as
 /// the largest step, and with small ones.
-fn starts(series: &Standard) -> [[f64; 7]; 2] {
+fn starts(series: &Standard) -> [Point; 2] {
     let median = |mut values: Vec<f64>| {
         let middle = values.len() / 2;
         *values.select_nth_unstable_by(middle, f64::total_cmp).1
@@ -143,7 +155,7 @@ struct Model {
 }
 
 impl Model {
-    fn at([drift, change, noisy, onset, memory, size, variation]: [f64; 7], sign: f64) -> Self {
+    fn at([drift, change, noisy, onset, memory, size, variation]: Point, sign: f64) -> Self {
         let logistic = |x: f64| (1.0 + (-x).exp()).recip();
         let (change, noisy, onset) = (change.exp(), share(noisy), logistic(onset));
         let size = size.hypot(LEAST_SIZE * change);
@@ -264,8 +276,8 @@ mod tests {
     fn known_parameters_and_the_years_of_shocks_are_recovered() {
         let truth = Shocks { onset: 0.05, persistence: 0.6, mean: -15.0, sd: 5.0 };
         let (index, struck) = simulate(1, 1500, truth);
-        let Jumps { trend, shocks, chances } =
-            Jumps::estimate(&sequence(0.0, 1500), &index, &[-1.0]).unwrap();
+        let Jumps { trend, shocks, chances, .. } =
+            Jumps::estimate(&sequence(0.0, 1500), &index, &[-1.0], None).unwrap();
         // Each tolerance is about three standard errors.
         assert_close(&[trend.drift, trend.sigma, trend.noise], &[-1.5, 1.0, 0.5], 0.12);
         assert_close(&[shocks.onset], &[0.05], 0.018);
@@ -284,7 +296,8 @@ mod tests {
             for (t, size) in [(0, 25.0), (48, 18.0), (49, 22.0)] {
                 index[t] += size;
             }
-            let trend = Jumps::estimate(&sequence(0.0, 50), &index, &[-1.0, 1.0]).unwrap().trend;
+            let trend =
+                Jumps::estimate(&sequence(0.0, 50), &index, &[-1.0, 1.0], None).unwrap().trend;
             assert!(trend.level_se < 2.5 && (trend.level - calm[49]).abs() < 3.5 * trend.level_se);
             assert_close(&[trend.drift], &[(calm[49] - calm[0]) / 49.0], 0.15);
         }

@@ -43,7 +43,7 @@ pub struct Linear {
 }
 
 #[inline]
-fn draw(factors: &Matrix, scale: f64, rng: &mut Stream, out: &mut [f64]) {
+pub(super) fn draw(factors: &Matrix, scale: f64, rng: &mut Stream, out: &mut [f64]) {
     out.fill(0.0);
     for factor in factors.columns() {
         let z = scale * normal(rng);
@@ -60,7 +60,7 @@ impl Linear {
         self.response.rows()
     }
 
-    fn shock_size(&self, t: usize) -> f64 {
+    pub(super) fn shock_size(&self, t: usize) -> f64 {
         if t == 0 {
             self.first_shock
         } else {
@@ -105,9 +105,15 @@ impl Linear {
                 *start * self.start_response[(t, 0)] + *trend * self.response[(t, 0)] + filtered;
             return;
         }
+        draw(&self.shocks, scale, rng, out);
+        self.respond(state, t, out);
+    }
+
+    /// Replaces the shocks of year `t` in `out` by that year's deviations.
+    #[inline]
+    pub(super) fn respond(&self, state: &mut [f64], t: usize, out: &mut [f64]) {
         let n = self.indices();
         let (errors, mut memories) = state.split_at_mut(2 * n);
-        draw(&self.shocks, scale, rng, out);
         for (i, (filter, out)) in self.filters.iter().zip(out).enumerate() {
             let (memory, rest) = memories.split_at_mut(filter.0.len());
             *out = errors[i] * self.start_response[(t, i)]
@@ -140,6 +146,23 @@ impl Linear {
             })
         };
         (0..self.years()).map(year).collect()
+    }
+}
+
+#[cfg(test)]
+impl Linear {
+    /// Independent random walks whose drifts are known.
+    pub(super) fn walks(sigmas: &[f64], years: usize) -> Self {
+        let n = sigmas.len();
+        Self {
+            filters: vec![Filter::new(&[1.0], &[]); n],
+            start: Matrix::zeros(n, 1),
+            trend: Matrix::zeros(n, 1),
+            shocks: Matrix::diagonal(sigmas),
+            start_response: Matrix::zeros(years, n),
+            response: Matrix::zeros(years, n),
+            first_shock: 1.0,
+        }
     }
 }
 

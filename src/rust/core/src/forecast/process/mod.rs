@@ -3,8 +3,12 @@
 //! A process draws from the path's own generator. The order of its draws is part of the stored
 //! format.
 
+mod garch;
+mod jumps;
 mod linear;
 
+pub use garch::{Garch, Volatility};
+pub use jumps::{Exposure, Jumps};
 pub use linear::{Filter, Linear};
 
 use crate::matrix::Matrix;
@@ -13,12 +17,16 @@ use crate::random::Stream;
 #[derive(Debug, Clone)]
 pub enum Process {
     Linear(Linear),
+    Jumps(Jumps),
+    Garch(Garch),
 }
 
 impl Process {
     pub fn years(&self) -> usize {
         match self {
-            Self::Linear(process) => process.years(),
+            Self::Linear(linear)
+            | Self::Jumps(Jumps { linear, .. })
+            | Self::Garch(Garch { linear, .. }) => linear.years(),
         }
     }
 
@@ -26,6 +34,8 @@ impl Process {
     pub(crate) fn begin(&self, scale: f64, rng: &mut Stream) -> Vec<f64> {
         match self {
             Self::Linear(process) => process.begin(scale, rng),
+            Self::Jumps(process) => process.begin(scale, rng),
+            Self::Garch(process) => process.begin(scale, rng),
         }
     }
 
@@ -41,20 +51,26 @@ impl Process {
     ) {
         match self {
             Self::Linear(process) => process.advance(state, t, scale, rng, out),
+            Self::Jumps(process) => process.advance(state, t, scale, rng, out),
+            Self::Garch(process) => process.advance(state, t, scale, rng, out),
         }
     }
 
-    /// The covariance of the deviations in each year, for closed-form bands.
+    /// The covariance of the deviations in each year, for closed-form bands. The caller must have
+    /// refused those for a process that is not linear.
     pub fn covariances(&self) -> Vec<Matrix> {
         match self {
             Self::Linear(process) => process.covariances(),
+            Self::Jumps(_) | Self::Garch(_) => panic!("only a normal process has closed forms"),
         }
     }
 
     /// Makes the first year a `step` of less than one year.
     pub(super) fn shorten_first_step(&mut self, step: f64) {
         match self {
-            Self::Linear(process) => process.shorten_first_step(step),
+            Self::Linear(linear)
+            | Self::Jumps(Jumps { linear, .. })
+            | Self::Garch(Garch { linear, .. }) => linear.shorten_first_step(step),
         }
     }
 }
