@@ -59,11 +59,12 @@ knit_lines <- function(lines, name) {
 no_device <- function(...) grDevices::pdf(NULL)
 
 render <- function(name) {
-  own_figures <- file.path(committed, "figures", paste0(name, "-*.png"))
-  unlink(own_figures)
   lines <- knit_lines(read_vignette(name, ".Rmd.orig"), name)
   writeLines(lines, file.path(committed, paste0(name, ".Rmd")))
-  shrink(Sys.glob(own_figures))
+  figures <- Sys.glob(file.path(committed, "figures", paste0(name, "-*.png")))
+  shown <- vapply(basename(figures), function(file) any(grepl(file, lines, fixed = TRUE)), NA)
+  unlink(figures[!shown])
+  shrink(figures[shown])
 }
 
 # A palette makes a figure a third of the size, and the package carries each one twice.
