@@ -29,7 +29,15 @@ reference:
   - title: Forecasts
     contents: [forecast.leecarter_fit, lc_index_models, simulate.leecarter_fit, lc_residual_uncertainty]
   - title: Life tables
-    contents: [lc_life_table, lc_life_expectancy, lc_annuity]
+    contents: [lc_life_table, lc_life_expectancy, lc_improvement, lc_write]
+  - title: Values and risk
+    contents:
+      - lc_annuity
+      - lc_insurance
+      - lc_portfolio
+      - summary.leecarter_portfolio
+      - lc_paths
+      - lc_scenario
   - title: Evaluation
     contents: [accuracy.leecarter_forecast, lc_backtest]
   - title: Plots
@@ -38,6 +46,8 @@ reference:
       - plot.leecarter_fit
       - plot.leecarter_forecast
       - lc_plot_forecasts
+      - plot.leecarter_portfolio
+      - plot.leecarter_improvement
       - lc_animate
       - lc_explore
 

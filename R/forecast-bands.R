@@ -31,19 +31,29 @@ band_limits <- function(fc, requests, probabilities, years) {
   if (uses_closed_form(fc, requests[[1L]])) {
     return(lapply(requests, closed_form_limits, fc, probabilities, years))
   }
+  simulated_requests(fc, requests, years, probabilities)
+}
+
+# The same from the paths. With no `probabilities`, each matrix has a row for each path.
+simulated_requests <- function(fc, requests, years, probabilities = NULL) {
+  sizes <- vapply(requests, function(request) length(request$estimate), 0L)
   plans <- Filter(Negate(is.null), lapply(requests, `[[`, "plan"))
   targets <- lapply(seq_along(requests), function(i) c(requests[[i]]$target, population = i))
   limits <- simulated_values(list(core_plan(fc, plans)), targets, years, probabilities)
+  if (is.null(probabilities)) limits <- t(limits)
   owner <- rep_len(rep(seq_along(requests), sizes / length(years)), ncol(limits))
   lapply(split(seq_along(owner), owner), function(columns) limits[, columns, drop = FALSE])
 }
 
+index_request <- function(fc, years = seq_along(fc$years)) {
+  centre <- core_value(rs_central_indices(core_plan(fc, list())))[years, , drop = FALSE]
+  keys <- list(Year = rep(fc$years[years], each = ncol(centre)))
+  keys$Component <- rep(colnames(fc$fit$kt), length(years))
+  band_request(NULL, list(kind = "indices", rows = ncol(centre)), keys, t(centre))
+}
+
 index_bands <- function(fc) {
-  centre <- core_value(rs_central_indices(core_plan(fc, list())))
-  keys <- list(Year = rep(fc$years, each = ncol(centre)))
-  keys$Component <- rep(colnames(fc$fit$kt), length(fc$years))
-  request <- band_request(NULL, list(kind = "indices", rows = ncol(centre)), keys, t(centre))
-  frame <- band_frames(fc, list(request))[[1L]]
+  frame <- band_frames(fc, list(index_request(fc)))[[1L]]
   with_population_of(frame, frame$Component, fc$fit)
 }
 

@@ -1,11 +1,14 @@
 # Where a life table ends: in an open group, after extended rates, or at an age `to`. The rule is
 # under "A closed last age" in ?lc_life_table.
 
-# What the user asked for. `instead` words the argument that would stop the value at an age.
-life_ending <- function(close = NULL, close_to = 110, to = NULL,
-                        instead = function(end) sprintf("`to = %s`", end)) {
+# What the user asked for. No rates are needed above the age `reach`. `instead` says how to stop
+# the value at an age.
+life_ending <- function(close = NULL, close_to = 110, to = NULL, reach = to %||% Inf,
+                        instead = function(end) {
+                          sprintf("For the years before age %s, give `to = %s`.", end, end)
+                        }) {
   to <- if (!is.null(to) && !identical(to, Inf)) check_number(to, "to", min = 0)
-  list(close = close, close_to = close_to, to = to, instead = instead)
+  list(close = close, close_to = close_to, to = to, reach = reach, instead = instead)
 }
 
 # The schedule from which to take life tables. It has a `to` if they stop there, and says from
@@ -24,7 +27,7 @@ end_schedule <- function(schedule, ending) {
   closure <- check_close_arguments(close, ending$close_to, schedule)
   if (!is.null(closure)) {
     schedule <- extend_schedule(schedule, closure)
-  } else if (is.null(to) || to > closed_end(schedule)) {
+  } else if (ending$reach > closed_end(schedule)) {
     schedule <- whole_life_schedule(schedule, ending)
   }
   if (!is.null(to)) schedule$to <- check_end(to, schedule)
@@ -54,7 +57,7 @@ abort_whole_life <- function(schedule, ending) {
       end - 1
     ),
     c(
-      sprintf("For the years before age %s, give %s.", end, ending$instead(end)),
+      ending$instead(end),
       "For the whole of life, keep the higher ages, or pool them with `open_age`.",
       if (can_extend) "`close = \"gompertz\"` extends the rates instead, but only as a guess.",
       "If the last age does include all above it, give `close = \"none\"`."
@@ -80,8 +83,13 @@ extend_schedule <- function(schedule, closure) {
   if (!is.null(schedule$surface)) {
     return(observed_schedule(extend_rates(schedule$surface, closure), schedule$key))
   }
-  if (!is.null(schedule$member)) schedule$member$plan$close <- closure
-  extend_rates(schedule, closure)
+  if (is.null(schedule$member)) {
+    return(extend_rates(schedule, closure))
+  }
+  # The plan knows that a scenario's stress comes after the closure.
+  schedule$member$plan$close <- closure
+  central <- core_value(rs_central(core_plan(schedule, list(schedule$member$plan))))[[1L]]
+  replace(schedule, c("ages", "rates", "open"), list(central$ages, central$rates, TRUE))
 }
 
 # A surface or schedule with rates at the added ages, and no counts.

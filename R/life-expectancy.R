@@ -28,44 +28,7 @@
 lc_life_expectancy <- function(x, age = 0, type = c("period", "cohort"), years = NULL,
                                infant = c("coale-demeny", "andreev-kingkade"), ...,
                                to = NULL, close = NULL, close_to = 110) {
-  payments <- list(timing = "continuous", interest = 0, infant = check_infant(infant))
+  payments <- list(infant = check_infant(infant))
   ending <- life_ending(close, close_to, to)
   life_values(x, if (!missing(age)) age, type, years, payments, ending, ...)
-}
-
-#' Life annuities
-#'
-#' The expected present value of 1 a year for life. Paid at the start of each year it is
-#' \deqn{\ddot a_x = \sum_{j \ge 0} (1 + i)^{-j} \, {}_j p_x,}
-#' where \eqn{{}_j p_x} is the [life table][lc_life_table]'s chance of surviving \eqn{j} years.
-#' Paid at the end of each year it is 1 less. Paid continuously at no interest, it is life
-#' expectancy. In the open group each year has the same chance of survival; in a closed group of
-#' several years, survival is interpolated so as to give the life table's \eqn{a}.
-#'
-#' @inheritParams lc_life_expectancy
-#' @param age Numeric: the ages at which payments begin.
-#' @param interest A number: the yearly rate \eqn{i}, such as 0.03 for 3%.
-#' @param timing A string: payments are `"due"` at the start of each year, `"immediate"` at its
-#'   end, or `"continuous"`.
-#' @inherit lc_life_expectancy return
-#' @examples
-#' fc <- forecast(lee_carter(denmark, sex = "female"), h = 40, seed = 1)
-#' lc_annuity(fc, age = 65, interest = 0.03, type = "cohort", years = 2013)
-#' @export
-lc_annuity <- function(x, age, interest, type = c("period", "cohort"),
-                       timing = c("due", "immediate", "continuous"), years = NULL,
-                       infant = c("coale-demeny", "andreev-kingkade"), ...,
-                       close = NULL, close_to = 110) {
-  if (missing(age) || missing(interest)) {
-    lc_abort("An annuity needs `age` and `interest`.", "For example `age = 65, interest = 0.03`.")
-  }
-  if (!is_number(interest) || interest < 0 || interest >= 1) {
-    abort_argument("interest", "a number from 0 to below 1", interest, "For 3%, write 0.03.")
-  }
-  payments <- list(
-    timing = check_choice(timing, c("due", "immediate", "continuous"), "timing"),
-    interest = as.double(interest), infant = check_infant(infant)
-  )
-  ending <- life_ending(close, close_to, instead = function(end) NULL)
-  life_values(x, check_numbers(age, "age"), type, years, payments, ending, ...)
 }

@@ -86,6 +86,7 @@ forecast_lines <- function(fc) {
         sprintf("; extended to %s+ by %s", options$close$to, options$close$method)
       }
     )),
+    field_line("Scenario", fc$scenario),
     field_line("Old ages", describe_old_ages(fc)),
     field_line("Bands", describe_bands(fc)),
     if (!fc$fit$converged) field_line("Warning", "the fit did not converge")

@@ -1,8 +1,8 @@
 # The death rates that life tables are made from.
 #
-# A schedule is one population's `rates` by `ages` and `years`, with its `sex` and `key`, and
-# whether its last age is `open`. That of a forecast also has the `member` it comes from, and that
-# of data their `surface`.
+# A schedule is one population's `rates` by `ages` and `years`, with its `sex`, `region` and `key`,
+# and whether its last age is `open`. That of a forecast also has the `member` it comes from and the
+# `motion` of its indices, and that of data their `surface`.
 
 as_schedules <- function(x, ...) {
   if (missing(x)) lc_abort("`x` is missing.", "Give mortality data, a fit or a forecast.")
@@ -14,19 +14,21 @@ as_schedules <- function(x, ...) {
   x <- check_format(x)
   if (inherits(x, "leecarter_fit")) {
     return(lapply(members(x), function(member) {
-      new_schedule(member, exp(fit_log_rates(member)), member$data$Sex[1L], member[["key"]])
+      rates <- exp(fit_log_rates(member))
+      new_schedule(member, rates, member$data$Sex[1L], member[["key"]], member$data$Region[1L])
     }))
   }
   lapply(forecast_members(x), function(member) {
     open <- x$fit$open || !is.null(member$plan$close) || isTRUE(x$options$taken_as_open)
     grid <- list(ages = x$ages, years = x$years, open = open)
-    schedule <- new_schedule(grid, member$rates, member$plan$sex, member$key)
-    c(schedule, list(member = member, close_to = x$options$close_to))
+    region <- member$fit$data$Region[1L]
+    schedule <- new_schedule(grid, member$rates, member$plan$sex, member$key, region)
+    c(schedule, list(member = member, motion = x$motion, close_to = x$options$close_to))
   })
 }
 
-new_schedule <- function(grid, rates, sex, key = NULL) {
-  list(ages = grid$ages, years = grid$years, open = grid$open, rates = rates, sex = sex, key = key)
+new_schedule <- function(grid, rates, sex, key = NULL, region = grid$region) {
+  c(grid[c("ages", "years", "open")], list(rates = rates, sex = sex, key = key, region = region))
 }
 
 data_schedules <- function(x, sex = NULL, ages = NULL, open_age = NULL, region = NULL,
@@ -35,7 +37,8 @@ data_schedules <- function(x, sex = NULL, ages = NULL, open_age = NULL, region =
   prepared <- prepare_data(x, sex, ages, NULL, open_age, region, age_groups)
   lc_inform(prepared$notes)
   lapply(frame_populations(prepared$frame), function(population) {
-    observed_schedule(as_surface(population$data), population$key)
+    surface <- c(as_surface(population$data), list(region = population$data$Region[1L]))
+    observed_schedule(surface, population$key)
   })
 }
 
@@ -81,6 +84,16 @@ past_schedule <- function(schedule) {
     surface[c("deaths", "exposures")] <- NULL
   }
   observed_schedule(ended_like(surface, schedule))
+}
+
+# The rates from which a forecast's `schedule` starts.
+jump_off_schedule <- function(fc, schedule) {
+  fit <- schedule$member$fit
+  surface <- list(
+    ages = fit$ages, years = max(fit$years), open = fit$open, sex = schedule$sex,
+    rates = as.matrix(exp(jump_off_log_rates(fit, fc$options)))
+  )
+  ended_like(surface, schedule)
 }
 
 # A forecast's schedule with the observed years before it. Any other is returned as it is.

@@ -67,12 +67,7 @@ lc_life_table <- function(x, years = NULL, cohort = NULL,
   table <- by_population(schedules, function(schedule) {
     if (!is.null(years) || !is.null(cohort)) schedule <- with_past(schedule)
     if (is.null(cohort)) {
-      used <- year_positions(years, schedule$years)
-      counted <- counted_ages(schedule)
-      ages <- schedule$ages[counted]
-      keys <- long_frame(ages, schedule$years[used])
-      rates <- schedule$rates[counted, used]
-      return(table_frame(keys, ages, rates, schedule$sex, infant, schedule[["to"]]))
+      return(period_table(schedule, years, infant))
     }
     bind_frames(lapply(cohort, cohort_table, schedule, infant))
   })
@@ -83,6 +78,14 @@ lc_life_table <- function(x, years = NULL, cohort = NULL,
 
 check_infant <- function(infant) {
   check_choice(infant, c("coale-demeny", "andreev-kingkade"), "infant")
+}
+
+period_table <- function(schedule, years, infant) {
+  used <- year_positions(years, schedule$years)
+  counted <- counted_ages(schedule)
+  ages <- schedule$ages[counted]
+  keys <- long_frame(ages, schedule$years[used])
+  table_frame(keys, ages, schedule$rates[counted, used], schedule$sex, infant, schedule[["to"]])
 }
 
 # With `to`, the last group is closed at that age.

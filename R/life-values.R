@@ -1,4 +1,4 @@
-# Life expectancies and annuities of schedules, with bands for those of a forecast.
+# Life expectancies and contracts of schedules, with bands for those of a forecast.
 
 life_values <- function(x, age, type, years, payments, ending, ...) {
   type <- check_choice(type, c("period", "cohort"), "type")
@@ -12,7 +12,11 @@ life_values <- function(x, age, type, years, payments, ending, ...) {
     cohort_values(lapply(schedules, with_past), targets, years, fc)
   }
   note_schedules(schedules, if (type == "period") years)
-  with_keys(schedules, values)
+  values <- with_keys(schedules, values)
+  if (!is.null(payments$contract)) {
+    check_finite_value(c(values$estimate, values$upper, values$value))
+  }
+  values
 }
 
 age_positions <- function(age, ages) {
@@ -38,19 +42,19 @@ period_values <- function(schedules, targets, years, fc = NULL) {
     band_request(schedule$member$plan, target, keys, core_value(estimate))
   })
   if (!is.null(fc)) {
-    return(band_frames(fc, requests, year_positions(years, fc$years)))
+    return(spread_frames(fc, requests, year_positions(years, fc$years)))
   }
   lapply(requests, function(one) new_frame(c(one$keys, list(estimate = as.vector(one$estimate)))))
 }
 
 # By default, period life expectancy at the first age.
-life_target <- function(schedule, age = NULL, type = "period", payments = list(interest = 0)) {
+life_target <- function(schedule, age = NULL, type = "period", payments = NULL) {
   at <- age_positions(age, schedule$ages)
   to <- schedule[["to"]]
   if (any(schedule$ages[at] >= to)) {
     lc_abort(sprintf("`age` must be below `to`, which is %s.", to), "Lower `age`, or raise `to`.")
   }
-  c(list(kind = type, at = at, to = to), payments, schedule[c("ages", "sex")])
+  c(list(kind = type, at = at, to = to), payments, schedule[c("ages", "open", "sex")])
 }
 
 observed_life_expectancy <- function(schedule, age = NULL) {
@@ -73,13 +77,11 @@ cohort_values <- function(schedules, targets, years, fc) {
 }
 
 # The `values` of those who reach one age. That of each `calendar` year belongs to the cohort that
-# reaches the last age in it.
+# reaches the last age, or the last year of its contract, in it.
 central_cohorts <- function(schedule, target, years, fc) {
   check_cohorts_exist(schedule, "`type = \"cohort\"`")
   age <- schedule$ages[target$at]
-  counted <- counted_ages(schedule)
-  schedule$ages <- schedule$ages[counted]
-  span <- max(schedule$ages) - age
+  span <- min(max(schedule$ages[counted_ages(schedule)]) - age, contract_years(target$contract) - 1)
   if (is.null(years)) {
     first <- c(fc$years, schedule$years)[1L]
     check_cohort_years(schedule, first - age, first + span)
@@ -88,7 +90,7 @@ central_cohorts <- function(schedule, target, years, fc) {
     for (year in rev(sort(years))) check_cohort_years(schedule, year - age, year + 0:span)
   }
   calendar <- seq(schedule$years[1L], max(schedule$years))
-  rates <- schedule$rates[counted, match(calendar, schedule$years), drop = FALSE]
+  rates <- schedule$rates[, match(calendar, schedule$years), drop = FALSE]
   estimate <- core_value(rs_cohort_values(target, rates, target$at))
   target$past <- rates[, calendar < fc$years[1L], drop = FALSE]
   list(
@@ -106,12 +108,27 @@ cohort_bands <- function(cohorts, fc, years) {
     values <- take_rows(one$values, future)
     band_request(one$plan, one$target, values[c("Year", "Age")], values$estimate)
   })
-  bands <- band_frames(fc, requests, match(first$calendar[future], fc$years))
-  certain <- rep(which(past & first$values$Year %in% years), each = length(fc$level))
+  bands <- spread_frames(fc, requests, match(first$calendar[future], fc$years))
+  certain <- which(past & first$values$Year %in% years)
   Map(cohorts, bands, f = function(one, bands) {
-    known <- take_rows(one$values, certain)
-    bind_frames(list(new_frame(c(known[c("Year", "Age")], list(
-      level = fc$level, estimate = known$estimate, lower = known$estimate, upper = known$estimate
-    ))), bands))
+    bind_frames(list(certain_frame(fc, take_rows(one$values, certain)), bands))
   })
+}
+
+# Band frames, or the paths themselves where `lc_paths()` has marked the forecast.
+spread_frames <- function(fc, requests, years) {
+  if (isTRUE(fc$each_path)) path_frames(fc, requests, years) else band_frames(fc, requests, years)
+}
+
+# The same for values that do not vary.
+certain_frame <- function(fc, known) {
+  each_path <- isTRUE(fc$each_path)
+  n <- if (each_path) fc$options$nsim else length(fc$level)
+  known <- lapply(known, rep, each = n)
+  estimate <- known$estimate
+  new_frame(c(known[c("Year", "Age")], if (each_path) {
+    list(Path = seq_len(n), estimate = estimate, value = estimate)
+  } else {
+    list(level = fc$level, estimate = estimate, lower = estimate, upper = estimate)
+  }))
 }

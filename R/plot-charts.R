@@ -264,13 +264,3 @@ life_expectancy_chart <- function(fc, view) {
     y = paste(capitalised(measure), "(years)"), caption = extension_notes(schedules)
   ))
 }
-
-# The rates from which a forecast's `schedule` starts.
-jump_off_schedule <- function(fc, schedule) {
-  fit <- schedule$member$fit
-  surface <- list(
-    ages = fit$ages, years = max(fit$years), open = fit$open, sex = schedule$sex,
-    rates = as.matrix(exp(jump_off_log_rates(fit, fc$options)))
-  )
-  ended_like(surface, schedule)
-}

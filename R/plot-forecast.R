@@ -99,6 +99,7 @@ forecast_settings <- function(fc) {
       paste(enumerate(gsub("`", "", walk_arguments(options))), "set by hand")
     },
     if (options$rotate) "bx rotated",
+    fc$scenario,
     if (!is.null(options$close)) sprintf("extended to %s+", options$close$to),
     if (options$sigma_bound != "estimate") sprintf("the %s bound of sigma", options$sigma_bound),
     if (fc$banded && !identical(sources, c("innovations", "drift"))) {

@@ -7,5 +7,6 @@ limits <- list(
   h = 500L,
   nsim = 1000000L,
   replicates = 100000L,
+  path_rows = 25e6,
   simulated_cells = 5e8
 )

@@ -12,8 +12,7 @@ lc_data(
   open_age = NULL,
   region = NULL,
   age_groups = NULL,
-  value = NULL,
-  scale = NULL
+  value = NULL
 )
 }
 \arguments{

@@ -10,11 +10,7 @@ lc_read(
   sex = NULL,
   sheet = NULL,
   columns = NULL,
-  decimal = NULL,
-  year = NULL,
-  ages = NULL,
-  scale = NULL,
-  skip = NULL
+  decimal = NULL
 )
 }
 \arguments{

@@ -67,25 +67,3 @@ test_that("a cohort that outlives the forecast is told the h it needs", {
   expect_refusal(lc_life_expectancy(danish_groups(), 65, "cohort"), "single ages")
   expect_refusal(lc_life_expectancy(fc, 120), "`age` asks for 120")
 })
-
-test_that("annuities match the closed forms under a constant rate", {
-  frame <- data.frame(Year = rep(1950:2000, each = 31), Age = 60:90, Rates = 0.05)
-  frame$OpenInterval <- frame$Age == 90
-  yearly <- (1 - 0.025) / (1 + 0.025) / 1.03
-  for (type in c("period", "cohort")) {
-    value <- function(...) lc_annuity(frame, 65, 0.03, type, ...)$estimate
-    expect_near(value(), 1 / (1 - yearly), 1e-10)
-    expect_near(value("immediate"), yearly / (1 - yearly), 1e-10)
-    expect_near(value("continuous"), 1 / (0.05 + log(1.03)), 1e-10)
-  }
-  expect_refusal(lc_annuity(frame, 65, 3), "For 3%, write 0.03")
-})
-
-test_that("an annuity is the discounted sum of the life table's survivors", {
-  table <- lc_life_table(denmark, years = 2012, sex = "female", ages = 65:99)
-  last <- (1 - table$mx[35] / 2) / (1 + table$mx[35] / 2)
-  survivors <- c(table$lx, table$lx[35] * last^(1:200))
-  found <- lc_annuity(denmark, 65, 0.02, years = 2012, sex = "female")$estimate
-  expect_near(found, sum(survivors / 1.02^(0:234)), 1e-10)
-  expect_near(lc_annuity(danish_groups(95), 65, 0.02, years = 2012)$estimate, found, 0.1)
-})

@@ -15,6 +15,7 @@ mod population;
 mod process;
 mod structure;
 mod target;
+mod values;
 
 extendr_module! {
     mod leecarter;
@@ -25,4 +26,5 @@ extendr_module! {
     use life;
     use models;
     use population;
+    use values;
 }

@@ -1,4 +1,4 @@
-//! Life tables, their values, and changes to a surface's ages.
+//! Life tables, and changes to a surface's ages.
 
 use crate::convert::{self, matrix, positions, r_cells, r_list, r_matrix, r_numbers, Fields};
 use crate::guard::guard;
@@ -7,27 +7,13 @@ use leecarter_core::ages::Ages;
 use leecarter_core::life::close::{Closer, Method};
 use leecarter_core::life::observed;
 use leecarter_core::life::table::{Infant, LifeTable};
-use leecarter_core::life::value::{Cohorts, Timing, Valuation};
 
-fn table(spec: &Fields) -> LifeTable {
+pub fn table(spec: &Fields) -> LifeTable {
     let infant = match spec.text("infant") {
         "andreev-kingkade" => Infant::AndreevKingkade,
         _ => Infant::CoaleDemeny,
     };
     LifeTable { ages: spec.ages(), infant }
-}
-
-pub fn valuation(spec: &Fields) -> Valuation {
-    let timing = match spec.text("timing") {
-        "due" => Timing::Due,
-        "immediate" => Timing::Immediate,
-        _ => Timing::Continuous,
-    };
-    let valuation = Valuation::annuity(table(spec), spec.number("interest"), timing);
-    match spec.optional("to") {
-        Some(_) => valuation.ending_at(spec.number("to")),
-        None => valuation,
-    }
 }
 
 pub fn closer(ages: &Ages, spec: &Robj) -> leecarter_core::error::Result<Closer> {
@@ -51,20 +37,6 @@ fn rs_life_table(spec: Robj, rates: Robj) -> Robj {
         };
         let names = ["qx", "ax", "lx", "dx", "Lx", "Tx", "ex"];
         Ok(r_list(names.into_iter().enumerate().map(|(i, name)| (name, stack(i)))))
-    })
-}
-
-#[extendr]
-fn rs_period_values(spec: Robj, rates: Robj, at: Robj) -> Robj {
-    guard(|| Ok(r_matrix(&valuation(&Fields::of(&spec)).periods(&matrix(&rates), &positions(&at)))))
-}
-
-#[extendr]
-fn rs_cohort_values(spec: Robj, rates: Robj, at: Robj) -> Robj {
-    guard(|| {
-        let rates = matrix(&rates);
-        let mut cohorts = Cohorts::new(positions(&at)[0], rates.rows());
-        Ok(r_numbers(&cohorts.live_through(&mut valuation(&Fields::of(&spec)), &rates)))
     })
 }
 
@@ -116,8 +88,6 @@ fn rs_extend_rates(surface: Robj, spec: Robj) -> Robj {
 extendr_module! {
     mod life;
     fn rs_life_table;
-    fn rs_period_values;
-    fn rs_cohort_values;
     fn rs_usable_rates;
     fn rs_pool_rates;
     fn rs_qx_to_rates;

@@ -11,6 +11,7 @@ use leecarter_core::forecast::plan::{
 };
 use leecarter_core::forecast::residuals::Residuals;
 use leecarter_core::forecast::rotate::Rotation;
+use leecarter_core::forecast::stress::Stress;
 
 pub const SPREADS: [&str; 3] = ["level_sd", "step_sd", "slope_sd"];
 
@@ -61,6 +62,12 @@ fn rotation(fields: Fields) -> Rotation {
     Rotation { between: (between[0], between[1]), adults: (adults[0], adults[1]) }
 }
 
+fn stress(x: &Robj) -> Stress {
+    let fields = Fields::of(x);
+    let [loading, times, levels] = ["loading", "times", "levels"].map(|name| fields.numbers(name));
+    Stress { loading, times, levels }
+}
+
 fn population(x: &Robj) -> Result<Population> {
     let fields = Fields::of(x);
     let ages = fields.ages();
@@ -73,6 +80,12 @@ fn population(x: &Robj) -> Result<Population> {
         rotation: fields.optional("rotation").map(Fields::of).map(rotation),
         residuals: fields.optional("residuals").map(Fields::of).map(residuals),
         closer: fields.optional("close").map(|spec| closer(&ages, spec)).transpose()?,
+        stresses: fields
+            .optional("stresses")
+            .into_iter()
+            .flat_map(items)
+            .map(|x| stress(&x))
+            .collect(),
         ages,
     })
 }

@@ -1,11 +1,10 @@
 //! What R asks to have recorded of the paths.
 
 use crate::convert::{items, Fields};
-use crate::life::valuation;
 use crate::population;
+use crate::values;
 use extendr_api::Robj;
-use leecarter_core::forecast::target::{CohortValues, Indices, PeriodValues, Rates, Target};
-use leecarter_core::life::value::Cohorts;
+use leecarter_core::forecast::target::{Indices, Rates, Target};
 
 fn target(x: &Robj) -> Box<dyn Target> {
     let fields = Fields::of(x);
@@ -13,20 +12,13 @@ fn target(x: &Robj) -> Box<dyn Target> {
     match fields.text("kind") {
         "indices" => Box::new(Indices { count: fields.count("rows") }),
         "rates" => Box::new(Rates { population: population(), ages: fields.count("rows") }),
-        "period" => Box::new(PeriodValues {
-            population: population(),
-            valuation: valuation(&fields),
-            at: fields.positions("at"),
-        }),
-        "cohort" => {
-            let (mut valuation, observed) = (valuation(&fields), fields.matrix("past"));
-            let mut past = Cohorts::new(fields.positions("at")[0], observed.rows());
-            past.live_through(&mut valuation, &observed);
-            Box::new(CohortValues { population: population(), valuation, past })
-        }
         "fertility" => Box::new(population::schedules(&fields)),
         "tfr" => Box::new(population::bounds(&fields)),
         "projection" => Box::new(population::projection(&fields)),
+        "period" => values::period_target(&fields, population()),
+        "cohort" => values::cohort_target(&fields, population()),
+        "liability" => values::liability_target(&fields),
+        "lifetimes" => values::lifetimes_target(&fields),
         other => panic!("there is no target `{other}`"),
     }
 }

@@ -33,4 +33,5 @@ pub mod structure;
 pub mod surface;
 #[cfg(test)]
 mod testing;
+pub mod values;
 pub mod zeros;

@@ -15,6 +15,8 @@ pub(crate) enum Purpose {
     /// The residuals of one of the populations that share the indices.
     Residuals(u32),
     Migration,
+    /// When the members of a portfolio die.
+    Lifetimes,
 }
 
 /// What all of a result's random numbers follow from.
@@ -39,6 +41,7 @@ pub(crate) fn stream(key: impl Into<Key>, purpose: Purpose, number: usize) -> St
         Purpose::Cohorts => 2,
         Purpose::Residuals(population) => 3 + population,
         Purpose::Migration => u32::MAX,
+        Purpose::Lifetimes => u32::from_le_bytes(*b"life"),
     };
     let mut key = [0; 32];
     key[..4].copy_from_slice(&seed.to_le_bytes());

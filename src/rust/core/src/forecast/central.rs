@@ -2,6 +2,7 @@
 
 use super::plan::{Plan, Population};
 use super::rates::{close, RateModel, State};
+use super::stress;
 use crate::error::{Error, Result};
 use crate::lanes::{read_lane, Lanes, LANES};
 use crate::life::table::LifeTable;
@@ -35,6 +36,7 @@ impl<'a> Central<'a> {
         let mut rates = vec![[0.0; LANES]; self.population.forecast_ages().count()];
         self.model.rates(self.population, &state, &mut rates);
         close(self.population, &mut rates);
+        stress::apply(&self.population.stresses, self.plan.first_step + t as f64, &mut rates);
         rates
     }
 }

@@ -9,6 +9,7 @@ use super::central::{central_rates, Central};
 use super::paths::Outcome;
 use super::plan::{Plan, Population};
 use super::quantiles::quantiles;
+use super::stress;
 use super::target::{Target, Year};
 use crate::error::Result;
 use crate::lanes::LANES;
@@ -54,8 +55,9 @@ pub fn linear_rates(
             });
             let of_period = crate::simd::dot(spread.column(x), by_age.column(x)).max(0.0);
             let deviation = (of_period + of_cohort.unwrap_or(0.0)).sqrt();
-            let eta = link.predictor(central[(x, t)].ln());
-            multiples.iter().map(move |multiple| link.log_rate(eta + multiple * deviation))
+            let stress = stress::factor(&population.stresses, plan.first_step + t as f64, x).ln();
+            let eta = link.predictor(central[(x, t)].ln() - stress);
+            multiples.iter().map(move |multiple| link.log_rate(eta + multiple * deviation) + stress)
         };
         let mut rates = Matrix::new(multiples.len(), ages, (0..ages).flat_map(of_age).collect());
         crate::simd::exp_in_place(rates.values_mut());

@@ -16,5 +16,6 @@ pub mod residuals;
 pub mod response;
 pub mod rotate;
 pub mod simulation;
+pub mod stress;
 pub mod target;
 pub mod walk;

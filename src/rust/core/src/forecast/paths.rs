@@ -4,6 +4,7 @@ use super::departure::Departures;
 use super::plan::{Plan, SigmaError};
 use super::process::Process;
 use super::rates::{close, RateModel, State};
+use super::stress;
 use crate::lanes::{write_lane, Lanes, LANES};
 use crate::random::{normal, stream, Purpose, Stream};
 use rand::Rng;
@@ -139,6 +140,7 @@ impl Block {
                 departures.disturb(residuals, plan.first_step + t as f64, noise, rates);
             }
             close(population, rates);
+            stress::apply(&population.stresses, plan.first_step + t as f64, rates);
         }
     }
 

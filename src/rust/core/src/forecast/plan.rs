@@ -4,6 +4,7 @@
 use super::process::Process;
 use super::residuals::Residuals;
 use super::rotate::Rotation;
+use super::stress::Stress;
 use crate::ages::Ages;
 use crate::life::close::Closer;
 use crate::matrix::Matrix;
@@ -64,6 +65,7 @@ pub struct Population {
     pub rotation: Option<Rotation>,
     pub residuals: Option<Residuals>,
     pub closer: Option<Closer>,
+    pub stresses: Vec<Stress>,
 }
 
 /// How each path's sigma differs from the estimate.

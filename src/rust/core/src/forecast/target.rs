@@ -1,8 +1,7 @@
 //! What is recorded of the paths.
 
 pub use super::paths::Outcome;
-use crate::lanes::{read_lane, write_lane, Lanes};
-use crate::life::value::{Cohorts, Valuation};
+use crate::lanes::Lanes;
 
 /// Something to record of every path in every year.
 pub trait Target: Send + Sync {
@@ -64,53 +63,5 @@ impl Target for Rates {
 
     fn record(&self, year: &Year, _: &mut [Lanes], out: &mut [Lanes]) {
         out.copy_from_slice(year.rates(self.population));
-    }
-}
-
-/// Period values at the age groups `at`.
-pub struct PeriodValues {
-    pub population: usize,
-    pub valuation: Valuation,
-    pub at: Vec<usize>,
-}
-
-impl Target for PeriodValues {
-    fn rows(&self) -> usize {
-        self.at.len()
-    }
-
-    fn record(&self, year: &Year, _: &mut [Lanes], out: &mut [Lanes]) {
-        self.valuation.periods_of_block(year.rates(self.population), &self.at, out);
-    }
-}
-
-/// The value of the cohort that reaches the last age in each year.
-pub struct CohortValues {
-    pub population: usize,
-    pub valuation: Valuation,
-    /// The cohorts' sums at the jump-off.
-    pub past: Cohorts,
-}
-
-impl Target for CohortValues {
-    fn rows(&self) -> usize {
-        1
-    }
-
-    fn memory(&self) -> Vec<f64> {
-        self.past.sums.as_flattened().to_vec()
-    }
-
-    fn record(&self, year: &Year, memory: &mut [Lanes], out: &mut [Lanes]) {
-        let rates = year.rates(self.population);
-        let (mut valuation, mut cohorts) = (self.valuation.clone(), self.past.clone());
-        let mut own = vec![0.0; rates.len()];
-        for (lane, out) in out[0].iter_mut().enumerate() {
-            read_lane(rates, lane, &mut own);
-            read_lane(memory, lane, cohorts.sums.as_flattened_mut());
-            valuation.load(&own);
-            *out = cohorts.advance(&valuation);
-            write_lane(memory, lane, cohorts.sums.as_flattened());
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! The life tables of a block of paths, worked out side by side.
 
 use super::value::{plain_divisor, Valuation};
-use crate::lanes::{read_lane, Lanes, LANES};
+use crate::lanes::{Lanes, LANES};
 use crate::simd::{dispatch, mul_add};
 
 /// A rate is held below this, and a fraction is reduced after this many ages, so that a product
@@ -10,17 +10,9 @@ const HIGHEST_RATE: f64 = 1e8;
 const AGES_PER_FRACTION: usize = 32;
 
 impl Valuation {
-    /// The period values at the groups `at`, on every path of a block.
+    /// The life expectancies at the groups `at`, on every path of a block.
     pub fn periods_of_block(&self, rates: &[Lanes], at: &[usize], out: &mut [Lanes]) {
-        if self.is_continuous() {
-            return dispatch!(continuous_kernel(self, rates, at, out));
-        }
-        let (mut valuation, mut own) = (self.clone(), vec![0.0; rates.len()]);
-        for lane in 0..LANES {
-            read_lane(rates, lane, &mut own);
-            valuation.load(&own);
-            out.iter_mut().zip(at).for_each(|(out, &x)| out[lane] = valuation.at(x));
-        }
+        dispatch!(continuous_kernel(self, rates, at, out));
     }
 }
 
@@ -32,23 +24,23 @@ fn continuous_kernel<const FMA: bool>(
     at: &[usize],
     out: &mut [Lanes],
 ) {
-    let (last, force) = (rates.len() - 1, valuation.force);
+    let last = rates.len() - 1;
     let youngest = at.iter().copied().min().unwrap_or(last);
     let (mut tops, mut bottoms) = ([1.0; LANES], [1.0; LANES]);
     for x in (youngest..=last).rev() {
         let fractions = tops.iter_mut().zip(&mut bottoms).zip(&rates[x]);
         if x == last {
-            fractions.for_each(|((_, bottom), m)| *bottom = m + force);
+            fractions.for_each(|((_, bottom), m)| *bottom = *m);
         } else if valuation.table.is_plain(x) {
             for ((top, bottom), &m) in fractions {
-                let loss = if m > HIGHEST_RATE { HIGHEST_RATE } else { m } + force;
+                let loss = if m > HIGHEST_RATE { HIGHEST_RATE } else { m };
                 let divisor = plain_divisor::<FMA>(loss);
                 *top = mul_add::<FMA>(divisor - loss, *top, *bottom);
                 *bottom *= divisor;
             }
         } else {
             for (((top, bottom), &m), &m0) in fractions.zip(&rates[0]) {
-                let (value, carry) = valuation.special_step(x, m, m0, force);
+                let (value, carry) = valuation.special_step(x, m, m0);
                 *top = value * *bottom + carry * *top;
             }
         }

@@ -95,7 +95,7 @@ impl LifeTable {
         }
     }
 
-    fn probability(&self, x: usize, m: f64, m0: f64) -> f64 {
+    pub(crate) fn probability(&self, x: usize, m: f64, m0: f64) -> f64 {
         let (n, a) = (self.ages.width(x), self.years_before_death(x, m, m0));
         (n * m / (1.0 + (n - a) * m)).clamp(0.0, 1.0)
     }

@@ -1,0 +1,147 @@
+#' Life annuities
+#'
+#' The expected present value, at `age`, of 1 a year while alive. Paid at the start of each year,
+#' for \eqn{n} years after a deferral of \eqn{u}, and growing at the rate \eqn{g}, it is
+#' \deqn{\sum_{j = u}^{u + n - 1} (1 + g)^j \, (1 + i)^{-j} \, {}_j p_x,}
+#' where \eqn{{}_j p_x} is the [life table][lc_life_table]'s chance of surviving \eqn{j} years.
+#' Paid continuously at no interest, it is life expectancy.
+#'
+#' Between birthdays, deaths are spread evenly. In the open group each year has the same chance of
+#' survival, \eqn{(1 - m / 2) / (1 + m / 2)}, and a cohort keeps that of the year in which it gets
+#' there. In a closed group of several years, survival is interpolated so as to give the life
+#' table's \eqn{a}.
+#'
+#' A contract with a `term` needs no rates beyond it, so it can be valued from ages that stop early,
+#' and its cohort value from a short forecast.
+#'
+#' @inheritParams lc_life_expectancy
+#' @param age Numeric: the ages at which the contract is valued.
+#' @param interest Numeric: the yearly rate \eqn{i}, such as 0.03 for 3%, which may be negative. A
+#'   vector is a yield curve: its \eqn{j}th entry is the spot rate for \eqn{j} years, and the last
+#'   holds for all longer times. Within each year the forward rate is constant.
+#' @param timing A string: payments are `"due"` at the start of each period, `"immediate"` at its
+#'   end, or `"continuous"`.
+#' @param term A whole number: the most years of payment, counted from the end of the deferral.
+#' @param defer A whole number: the years before the first period of payment starts.
+#' @param frequency A whole number: the instalments in a year, such as 12. Together they pay 1.
+#' @param growth A number: the rate \eqn{g} by which payments rise on each anniversary of the
+#'   valuation, during the deferral too.
+#' @inherit lc_life_expectancy return
+#' @inheritSection lc_life_table A closed last age
+#' @seealso [lc_insurance()], [lc_portfolio()] for many lives, and [lc_paths()] for every path.
+#' @examples
+#' fc <- forecast(lee_carter(denmark, sex = "female"), h = 60, seed = 1)
+#' lc_annuity(fc, age = 65, interest = 0.03, type = "cohort", years = 2013)
+#'
+#' # A monthly pension from 65 for a woman of 50, rising by 2% a year, on a yield curve.
+#' curve <- c(-0.002, 0.004, 0.01, 0.015, 0.02)
+#' lc_annuity(fc, 50, curve, "cohort", years = 2013, defer = 15, frequency = 12, growth = 0.02)
+#' @export
+lc_annuity <- function(x, age, interest, type = c("period", "cohort"),
+                       timing = c("due", "immediate", "continuous"), years = NULL,
+                       infant = c("coale-demeny", "andreev-kingkade"), ...,
+                       term = Inf, defer = 0, frequency = 1, growth = 0, close = NULL,
+                       close_to = 110) {
+  if (missing(age) || missing(interest)) {
+    lc_abort("An annuity needs `age` and `interest`.", "For example `age = 65, interest = 0.03`.")
+  }
+  timing <- check_choice(timing, c("due", "immediate", "continuous"), "timing")
+  contract <- new_contract(timing, interest, term, defer, frequency, growth)
+  contract_values(x, age, type, years, infant, contract, close, close_to, ...)
+}
+
+#' Life insurance
+#'
+#' The expected present value, at `age`, of 1 paid at the end of the year of death:
+#' \deqn{A_x = \sum_{j \ge 0} (1 + i)^{-(j + 1)} \, {}_j p_x \, q_{x + j}.}
+#' With one rate of interest, \eqn{A_x = 1 - \ddot a_x \, i / (1 + i)}, where \eqn{\ddot a_x} is the
+#' value of [lc_annuity()]. The same holds for an endowment and the annuity of its term.
+#'
+#' @inheritParams lc_annuity
+#' @param term A whole number: the years of cover, counted from the end of the deferral.
+#' @param defer A whole number: the years before the cover starts.
+#' @param endowment `TRUE` or `FALSE`: whether those alive at the end of the `term` are paid 1 too.
+#' @inherit lc_life_expectancy return
+#' @inheritSection lc_life_table A closed last age
+#' @examples
+#' fc <- forecast(lee_carter(denmark, sex = "male"), h = 30, seed = 1)
+#' cover <- lc_insurance(fc, age = 40, interest = 0.02, type = "cohort", term = 25, years = 2013)
+#' cover
+#'
+#' # The level yearly premium for a sum insured of 100,000.
+#' premiums <- lc_annuity(fc, age = 40, interest = 0.02, type = "cohort", term = 25, years = 2013)
+#' 100000 * cover$estimate[1] / premiums$estimate[1]
+#' @export
+lc_insurance <- function(x, age, interest, type = c("period", "cohort"), term = Inf,
+                         endowment = FALSE, years = NULL,
+                         infant = c("coale-demeny", "andreev-kingkade"), ...,
+                         defer = 0, close = NULL, close_to = 110) {
+  if (missing(age) || missing(interest)) {
+    lc_abort("An insurance needs `age` and `interest`.", "For example `age = 40, interest = 0.03`.")
+  }
+  benefit <- if (check_flag(endowment, "endowment")) "endowment" else "death"
+  contract <- new_contract(benefit, interest, term, defer)
+  if (endowment && is.infinite(contract$term)) {
+    lc_abort("An endowment is paid at the end of a term.", "Give one, such as `term = 20`.")
+  }
+  contract_values(x, age, type, years, infant, contract, close, close_to, ...)
+}
+
+contract_values <- function(x, age, type, years, infant, contract, close, close_to, ...) {
+  age <- check_numbers(age, "age")
+  shorter <- function(end) {
+    years <- end - max(age) - contract$defer
+    sprintf("For a contract that ends by age %s, give `term = %s` or less.", end, years)[years >= 1]
+  }
+  reach <- max(age) + contract_years(contract)
+  ending <- life_ending(close, close_to, reach = reach, instead = shorter)
+  payments <- list(contract = contract, infant = check_infant(infant))
+  life_values(x, age, type, years, payments, ending, ...)
+}
+
+# No life lasts longer.
+longest_contract <- 200
+
+new_contract <- function(benefit, interest, term = Inf, defer = 0, frequency = 1, growth = 0) {
+  frequency <- check_count(frequency, "frequency", min = 1, max = 366)
+  if (benefit == "continuous" && frequency > 1L) {
+    abort_combination("`frequency`", "`timing = \"continuous\"`", "a flow has no instalments")
+  }
+  if (!identical(term, Inf)) term <- check_count(term, "term", min = 1, max = longest_contract)
+  list(
+    benefit = benefit, frequency = frequency, term = term,
+    defer = check_count(defer, "defer", max = longest_contract),
+    interest = check_yearly_rates(interest, "interest", "one or more numbers", longest_contract),
+    growth = check_yearly_rates(growth, "growth", "a number", 1L)
+  )
+}
+
+check_yearly_rates <- function(x, arg, wanted, most) {
+  if (!is.numeric(x) || !length(x) %in% seq_len(most) || !isTRUE(all(abs(x) < 1))) {
+    abort_argument(arg, paste(wanted, "between -1 and 1"), x, c(
+      "For 3%, write 0.03.",
+      sprintf("A yield curve has a rate for each year, up to %d.", most)[most > 1L & length(x) > 1L]
+    ))
+  }
+  as.double(x)
+}
+
+# The years from the valuation to the end of a contract. Life expectancy, which is none, has no end.
+contract_years <- function(contract) {
+  if (is.null(contract)) Inf else contract$defer + contract$term
+}
+
+check_finite_value <- function(values) {
+  if (any(is.infinite(values))) {
+    lc_abort(
+      c(
+        "The value is infinite.",
+        "Growth less interest is more than the rate at which the open age group dies."
+      ),
+      c(
+        "Check `interest` and `growth`: for -0.5%, write -0.005.",
+        "Or follow the oldest ages further, with `close = \"kannisto\"`."
+      )
+    )
+  }
+}

@@ -1,0 +1,83 @@
+#' A forecast's values on every path
+#'
+#' The numbers whose quantiles are a forecast's bands, for any other use: a histogram, a tail
+#' probability, or the spread of a difference between two values. Paths with the same number are
+#' the same future, in every call on one forecast and on its [scenarios][lc_scenario]. Only the
+#' values asked for are kept, never the rates of every age, year and path as in
+#' [simulate()][simulate.leecarter_fit].
+#'
+#' @param fc A [forecast][forecast.leecarter_fit] with simulated paths.
+#' @param what A string: `"kt"`, `"life_expectancy"`, `"annuity"` or `"insurance"`.
+#' @param ... Arguments of [lc_life_expectancy()], [lc_annuity()] or [lc_insurance()]. For `"kt"`,
+#'   only `years`.
+#' @return A data frame with `Path`, the keys of the band frame (such as `Year` and `Age`) and
+#'   `value`. It may have up to 25 million rows.
+#' @examples
+#' fc <- forecast(lee_carter(denmark, sex = "female"), h = 40, seed = 1)
+#' e0 <- lc_paths(fc, "life_expectancy", years = 2050)
+#' mean(e0$value > 88)
+#'
+#' annuity <- lc_paths(fc, "annuity", age = 65, interest = 0.02, type = "cohort", years = 2013)
+#' quantile(annuity$value, c(0.5, 0.99))
+#' @export
+lc_paths <- function(fc, what = c("kt", "life_expectancy", "annuity", "insurance"), ...) {
+  fc <- check_has_paths(check_forecast_object(fc))
+  what <- check_choice(what, c("kt", "life_expectancy", "annuity", "insurance"), "what")
+  fc$each_path <- TRUE
+  values_of <- switch(what,
+    kt = index_paths, life_expectancy = lc_life_expectancy, annuity = lc_annuity,
+    insurance = lc_insurance
+  )
+  values <- values_of(fc, ...)
+  values[c("Path", setdiff(names(values), c("Path", "estimate", "value")), "value")]
+}
+
+check_forecast_object <- function(fc) {
+  if (missing(fc)) lc_abort("`fc` is missing.", "Give the result of `forecast()`.")
+  if (!inherits(fc, "leecarter_forecast")) {
+    abort_argument("fc", "a forecast", fc, "Make one from a fit with `forecast()`.")
+  }
+  check_format(fc)
+}
+
+check_has_paths <- function(fc) {
+  if (!fc$banded) {
+    lc_abort(
+      "Paths need sigma, which two time points cannot give.", "Give `forecast()` a `sigma`."
+    )
+  }
+  if (fc$options$nsim == 0L) {
+    lc_abort("This forecast has no simulated paths.", "Forecast with some, such as `nsim = 1000`.")
+  }
+  fc
+}
+
+index_paths <- function(fc, years = NULL, ...) {
+  check_no_dots(...)
+  fc <- for_years(fc, years)
+  wanted <- year_positions(years, fc$years)
+  frame <- path_frames(fc, list(index_request(fc, wanted)), wanted)[[1L]]
+  with_population_of(frame, frame$Component, fc$fit)
+}
+
+# As `band_frames()`, with each `Path` and its `value` in place of the limits.
+path_frames <- function(fc, requests, years) {
+  nsim <- fc$options$nsim
+  rows <- as.double(nsim) * sum(vapply(requests, function(request) length(request$estimate), 0L))
+  if (rows > limits$path_rows) {
+    lc_abort(
+      sprintf(
+        "These paths would fill %s rows, and the limit is %s.",
+        big_number(rows), big_number(limits$path_rows)
+      ),
+      "Ask for fewer `years` or ages, or forecast with a lower `nsim`."
+    )
+  }
+  values <- if (rows > 0) simulated_requests(fc, requests, years) else list(numeric())
+  Map(requests, values, f = function(request, values) {
+    new_frame(c(lapply(request$keys, rep, each = nsim), list(
+      Path = seq_len(nsim), estimate = rep(as.vector(request$estimate), each = nsim),
+      value = as.vector(values)
+    )))
+  })
+}

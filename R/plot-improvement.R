@@ -1,0 +1,37 @@
+#' A heat map of mortality improvement
+#'
+#' Blue cells are ages and years in which mortality falls, and orange ones those in which it rises.
+#' A vertical stripe is a good or a bad year, and a diagonal one is a cohort. The scale ends where
+#' 2% of the cells lie beyond it, and those take its last colour.
+#'
+#' @param x,object The result of [lc_improvement()].
+#' @inheritParams plot.leecarter_forecast
+#' @inherit plot.leecarter_fit return
+#' @examples
+#' plot(lc_improvement(denmark, sex = "female", ages = 40:95, span = 10))
+#' @export
+plot.leecarter_improvement <- function(x, ...) {
+  draw(ggplot2::autoplot(x, ...))
+}
+
+#' @rdname plot.leecarter_improvement
+#' @exportS3Method ggplot2::autoplot
+autoplot.leecarter_improvement <- function(object, main = NULL, ...) { # nolint: object_name.
+  about <- attr(object, "about")
+  cells <- as.data.frame(object)
+  if (!all(c("Year", "Age", "estimate") %in% names(cells)) || all(is.na(cells$estimate))) {
+    lc_abort("There are no rates of improvement to plot.", "Keep more of the rows and columns.")
+  }
+  limit <- 100 * max(stats::quantile(abs(cells$estimate), 0.98, na.rm = TRUE), 1e-6)
+  cells$value <- pmax(pmin(100 * cells$estimate, limit), -limit)
+  panels <- intersect(c("Region", "Sex"), names(cells))
+  plot <- heat_map(cells) +
+    ggplot2::scale_fill_gradient2(
+      "Yearly fall\nin the death\nrate (%)", low = plot_colours[2L], high = plot_colours[1L],
+      limits = c(-limit, limit), na.value = "grey70"
+    ) +
+    if (length(panels) > 0L) ggplot2::facet_wrap(panels)
+  span <- if (isTRUE(about$span > 1L)) sprintf(" over the past %d years", about$span)
+  plot <- finish_plot(plot, paste0("Mortality improvement", span), about$source, "Year", "Age")
+  retitle(plot + upright_key(), main, ...)
+}

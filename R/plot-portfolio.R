@@ -1,0 +1,71 @@
+#' Plot a pension scheme
+#'
+#' `"liability"` is a histogram of the scheme's value on the paths, with lines at the best estimate,
+#' the value at risk and the expected shortfall of [summary()][summary.leecarter_portfolio].
+#' `"cash_flows"` draws each year's expected payments with their band, until they have faded.
+#'
+#' @param x,object A portfolio from [lc_portfolio()].
+#' @param type A string: `"liability"` or `"cash_flows"`.
+#' @param level A number: the level of the value at risk, in percent.
+#' @inheritParams plot.leecarter_forecast
+#' @inherit plot.leecarter_fit return
+#' @examples
+#' fc <- forecast(lee_carter(denmark, sex = "male"), h = 40, nsim = 2000, seed = 1)
+#' scheme <- lc_portfolio(fc, data.frame(Age = 65:90, Amount = 10000), interest = 0.02)
+#' plot(scheme)
+#' plot(scheme, "cash_flows")
+#' @export
+plot.leecarter_portfolio <- function(x, ...) {
+  draw(ggplot2::autoplot(x, ...))
+}
+
+#' @rdname plot.leecarter_portfolio
+#' @exportS3Method ggplot2::autoplot
+autoplot.leecarter_portfolio <- function(object, type = "liability", # nolint: object_name.
+                                         level = 99.5, main = NULL, ...) {
+  type <- check_choice(type, c("liability", "cash_flows"), "type")
+  level <- check_level(check_number(level, "level"))
+  plot <- if (type == "liability") plot_liability(object, level) else plot_cash_flows(object)
+  retitle(plot, main, ...)
+}
+
+portfolio_subtitle <- function(portfolio) {
+  c(portfolio$model, scenario_line(portfolio))
+}
+
+plot_liability <- function(portfolio, level) {
+  risk <- risk_measures(portfolio, level)
+  values <- c(risk$estimate, risk$value_at_risk, risk$expected_shortfall)
+  names <- c("Best estimate", paste0(level, "% ", c("value at risk", "expected shortfall")))
+  marks <- data.frame(value = values, name = in_order(paste0(names, "\n", money(values))))
+  lines <- ggplot2::aes(xintercept = .data$value, colour = .data$name, linetype = .data$name)
+  plot <- ggplot2::ggplot(data.frame(value = portfolio$paths), ggplot2::aes(.data$value)) +
+    ggplot2::geom_histogram(bins = 50L, fill = plot_colours[1L], alpha = 0.4) +
+    ggplot2::geom_vline(lines, marks, linewidth = 0.7) +
+    ggplot2::scale_colour_manual(NULL, values = c("grey15", plot_colours[c(2L, 2L)])) +
+    ggplot2::scale_linetype_manual(NULL, values = c("solid", "solid", "dashed")) +
+    ggplot2::scale_x_continuous(labels = amount_labels)
+  risk <- if (portfolio$lifetimes) "trend risk and individual lifetimes" else "trend risk"
+  axis <- paste("Present value at the start of", portfolio$cash_flows$Year[1L])
+  finish_plot(plot, paste("Liability under", risk), portfolio_subtitle(portfolio), axis, "Paths")
+}
+
+plot_cash_flows <- function(portfolio) {
+  flows <- portfolio$cash_flows
+  # Smaller payments than this cannot be told from the axis.
+  flows <- flows[seq_len(max(which(flows$estimate >= 0.001 * max(flows$estimate)), 2L)), ]
+  band <- ggplot2::aes(
+    ymin = .data$lower, ymax = .data$upper, fill = paste0(.data$level, "% interval (trend risk)")
+  )
+  plot <- ggplot2::ggplot(flows[!is.na(flows$Year), ], ggplot2::aes(.data$Year, .data$estimate)) +
+    ggplot2::geom_ribbon(band, flows[!is.na(flows$lower), ], alpha = 0.3) +
+    ggplot2::geom_line(colour = plot_colours[1L], linewidth = 0.7) +
+    ggplot2::scale_fill_manual(NULL, values = plot_colours[1L]) +
+    ggplot2::scale_y_continuous(labels = amount_labels, limits = c(0, NA))
+  about <- portfolio_subtitle(portfolio)
+  finish_plot(plot, "Expected pension payments", about, "Year", "Payments in the year")
+}
+
+amount_labels <- function(x) {
+  format(x, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
+}

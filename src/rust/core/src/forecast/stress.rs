@@ -1,0 +1,55 @@
+//! A scenario's change to the rates, which is the same on every path.
+
+use crate::lanes::Lanes;
+
+/// Log rates move by `loading` times a level, which runs straight from one of the `times` to the
+/// next and is constant outside them.
+#[derive(Debug, Clone)]
+pub struct Stress {
+    /// By age. The last continues at any ages that closing adds.
+    pub loading: Vec<f64>,
+    /// Years since the jump-off, in order.
+    pub times: Vec<f64>,
+    pub levels: Vec<f64>,
+}
+
+impl Stress {
+    fn level(&self, time: f64) -> f64 {
+        let next = self.times.partition_point(|&knot| knot < time);
+        if next == 0 || next == self.times.len() {
+            return self.levels[next.saturating_sub(1)];
+        }
+        let share = (time - self.times[next - 1]) / (self.times[next] - self.times[next - 1]);
+        self.levels[next - 1] + share * (self.levels[next] - self.levels[next - 1])
+    }
+}
+
+/// The factor on the rate of the age group `x`, at `time` years after the jump-off.
+pub(super) fn factor(stresses: &[Stress], time: f64, x: usize) -> f64 {
+    let change = |one: &Stress| one.loading[x.min(one.loading.len() - 1)] * one.level(time);
+    stresses.iter().map(change).sum::<f64>().exp()
+}
+
+pub(super) fn apply(stresses: &[Stress], time: f64, rates: &mut [Lanes]) {
+    if !stresses.is_empty() {
+        for (x, rates) in rates.iter_mut().enumerate() {
+            let factor = factor(stresses, time, x);
+            rates.iter_mut().for_each(|rate| *rate *= factor);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn the_level_is_joined_by_lines_and_then_stays() {
+        let stress =
+            [Stress { loading: vec![1.0, 0.5], times: vec![0.0, 4.0], levels: vec![0.0, -2.0] }];
+        let found = [(0.0, 0), (1.0, 0), (4.0, 0), (9.0, 0), (9.0, 7)];
+        let found = found.map(|(time, x)| factor(&stress, time, x).ln());
+        assert_close(&found, &[0.0, -0.5, -2.0, -2.0, -1.0], 1e-14);
+    }
+}

@@ -1,0 +1,91 @@
+//! A life table's groups, split into the years of age in which contracts are written.
+
+use crate::life::table::LifeTable;
+use crate::life::value::plain_divisor;
+use std::array::from_fn;
+
+#[derive(Debug, Clone)]
+pub(super) struct YearsOfAge {
+    table: LifeTable,
+    /// For each year of age, its group and how many years of that came before it. An open group
+    /// has one entry, which stands for all its years.
+    years: Vec<(usize, usize)>,
+}
+
+impl YearsOfAge {
+    pub fn new(table: LifeTable) -> Self {
+        let ages = &table.ages;
+        let count = |x: usize| match ages.open && x + 1 == ages.count() {
+            true => 1,
+            false => ages.width(x).ceil() as usize,
+        };
+        let years = (0..ages.count()).flat_map(|x| (0..count(x)).map(move |i| (x, i))).collect();
+        Self { table, years }
+    }
+
+    pub fn last(&self) -> usize {
+        self.years.len() - 1
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.table.ages.open
+    }
+
+    /// The first year of a group, or one past the last year if there is no such group.
+    pub fn start_of(&self, group: usize) -> usize {
+        self.years.partition_point(|&(x, _)| x < group)
+    }
+
+    /// Whether deaths are spread evenly over the year. They are in each year of an open group.
+    fn is_plain(&self, year: usize) -> bool {
+        (self.is_open() && year == self.last()) || self.table.is_plain(self.years[year].0)
+    }
+
+    /// The chance of dying in a year of age. In a wide group, deaths by time s are in proportion to
+    /// the power of s that gives the life table's a.
+    #[inline]
+    pub fn deaths<const N: usize>(&self, year: usize, rates: &[[f64; N]]) -> [f64; N] {
+        let (x, before) = self.years[year];
+        if self.is_plain(year) {
+            return rates[x].map(|m| m / plain_divisor::<false>(m));
+        }
+        let n = self.table.ages.width(x);
+        from_fn(|path| {
+            let (m, m0) = (rates[x][path], rates[0][path]);
+            let (q, a) =
+                (self.table.probability(x, m, m0), self.table.years_before_death(x, m, m0));
+            let power = if 0.0 < a && a < n { a / (n - a) } else { 1.0 };
+            let alive = |years: usize| 1.0 - q * (years as f64 / n).min(1.0).powf(power);
+            1.0 - alive(before + 1) / alive(before)
+        })
+    }
+
+    /// The value of a steady flow through a year of age, and the discounted chance of outliving
+    /// it. The `force` of interest acts as one more cause of death. A wide group's years are alike,
+    /// and together give the life table's values.
+    #[inline]
+    pub fn flow<const N: usize>(
+        &self,
+        year: usize,
+        rates: &[[f64; N]],
+        force: f64,
+    ) -> ([f64; N], [f64; N]) {
+        let x = self.years[year].0;
+        let value = if self.is_plain(year) {
+            rates[x].map(|m| plain_divisor::<false>(m + force).recip())
+        } else {
+            let n = self.table.ages.width(x);
+            from_fn(|path| {
+                let (m, loss) = (rates[x][path], rates[x][path] + force);
+                let a = self.table.years_before_death(x, m, rates[0][path]);
+                let leaving = (n * loss / (1.0 + (n - a) * loss)).clamp(f64::MIN, 1.0);
+                if loss == 0.0 {
+                    1.0
+                } else {
+                    -((-leaving).ln_1p() / n.ceil()).exp_m1() / loss
+                }
+            })
+        };
+        (value, from_fn(|path| 1.0 - (rates[x][path] + force) * value[path]))
+    }
+}

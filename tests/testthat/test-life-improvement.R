@@ -1,0 +1,32 @@
+test_that("improvement is the yearly fall in the rate", {
+  rates <- matrix(lc_data(denmark, "female")$Rates, 100)
+  expected <- ifelse(rates[, -39] == 0, NA, 1 - rates[, -1] / rates[, -39])
+  found <- lc_improvement(denmark)
+  expect_named(found, c("Sex", "Year", "Age", "estimate"))
+  expect_true(anyNA(expected))
+  expect_equal(found$estimate[found$Sex == "Female"], as.vector(expected))
+  decades <- lc_improvement(denmark, sex = "female", ages = 60:99, span = 10)
+  expect_equal(decades$estimate, as.vector(1 - (rates[61:100, 11:39] / rates[61:100, 1:29])^0.1))
+})
+
+test_that("a Lee-Carter model improves by bx times the change in kt, across gaps too", {
+  fit <- danish_fit(years = c(1974, 1990, 1995, 2012))
+  yearly <- diff(fit$kt) / diff(fit$years)
+  expect_equal(lc_improvement(fit)$estimate, as.vector(1 - exp(outer(fit$bx, yearly))))
+  fc <- quietly(forecast(fit, 10, nsim = 0))
+  found <- lc_improvement(fc)
+  expect_equal(unique(found$Year), fc$years)
+  expect_equal(found$estimate, rep(unname(1 - exp(fit$bx * fc$drift)), 10))
+  expect_refusal(lc_improvement(lc_data(denmark, years = 2000)), "two years or more")
+  expect_refusal(lc_improvement(fc, span = 11), "Lower `span`")
+})
+
+test_that("the heat map says where its rates come from", {
+  fc <- forecast(li_lee(denmark, ages = 60:99), 5, nsim = 10, seed = 1, close = "kannisto")
+  plot <- ggplot2::autoplot(lc_improvement(lc_scenario(fc, 0.9)), main = "Ours")
+  expect_match(plot$labels$subtitle, "Li-Lee.*multiplied by 0.9")
+  expect_equal(plot$labels[c("title", "x", "y")], list(title = "Ours", x = "Year", y = "Age"))
+  expect_drawn(plot)
+  expect_drawn(ggplot2::autoplot(lc_improvement(danish_groups())))
+  expect_refusal(ggplot2::autoplot(lc_improvement(fc)[0, ]), "no rates of improvement")
+})

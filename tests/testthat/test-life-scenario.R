@@ -1,0 +1,75 @@
+test_that("a stress multiplies the rates of every path, and nothing else", {
+  fc <- forecast(danish_fit(ages = 60:99), h = 5, nsim = 40, seed = 1, uncertainty = "all")
+  stressed <- lc_scenario(fc, 0.8)
+  expect_equal(stressed$rates, 0.8 * fc$rates)
+  expect_equal(simulate(stressed), 0.8 * simulate(fc))
+  expect_equal(stressed$kt, fc$kt)
+  expect_equal(lc_life_table(stressed, 2000), lc_life_table(fc, 2000))
+  by_age <- seq(0.7, 1.1, length.out = 40)
+  expect_equal(lc_scenario(stressed, by_age)$rates, 0.8 * by_age * fc$rates)
+  expect_equal(lc_scenario(fc, c("61" = 2))$rates, c(1, 2, rep(1, 38)) * fc$rates)
+  expect_output(print(stressed), "Scenario: +rates multiplied by 0.8")
+  expect_match(ggplot2::autoplot(stressed)$labels$subtitle, "multiplied by 0.8")
+  exact <- forecast(fc$fit, h = 5, nsim = 0)
+  expect_equal(as.data.frame(lc_scenario(exact, 0.8))[4:6], 0.8 * as.data.frame(exact)[4:6])
+})
+
+test_that("a stress reaches the ages that a life table adds", {
+  fc <- forecast(danish_fit(ages = 55:89), h = 5, nsim = 0)
+  rates <- function(x) quietly(lc_life_table(x))$mx
+  expect_equal(rates(lc_scenario(fc, 0.8)), 0.8 * rates(fc))
+})
+
+test_that("every model meets a target life expectancy", {
+  data <- quietly(lc_data(denmark, years = 1985:2012, open_age = 90))
+  forecasts <- c(
+    lapply(every_model, function(model) quietly(forecast(model(data), 20, nsim = 100, seed = 1))),
+    list(
+      forecast(danish_fit(), 20, nsim = 0, rotate = TRUE, jump_off = "observed"),
+      forecast(danish_fit(ages = 0:89), 20, nsim = 100, seed = 1),
+      forecast(quietly(lee_carter(danish_groups())), 20, nsim = 0, close = "coale-guo")
+    )
+  )
+  for (fc in forecasts) {
+    targets <- c("2030" = 83, "2020" = 80)
+    steered <- lc_scenario(fc, 1.05, if (is.null(fc$fit$by)) targets else list(male = targets))
+    found <- utils::tail(quietly(lc_life_expectancy(steered, years = c(2020, 2030))), 4)
+    expect_near(found$estimate, c(80, 80, 83, 83), 1e-6)
+    expect_true(all(found$lower < found$upper & abs(found$upper - found$estimate) < 8))
+  }
+})
+
+test_that("rates move along bx, by a shift that is linear up to the target", {
+  fc <- forecast(danish_fit(), h = 30, nsim = 0)
+  shift <- log(lc_scenario(fc, e0 = c("2032" = 85))$rates / fc$rates) / fc$fit$bx
+  expect_near(shift, rep(shift[1, 20] * pmin(1:30 / 20, 1), each = 100), 1e-8)
+  both <- forecast(li_lee(denmark), 20, nsim = 10, seed = 1)
+  expect_equal(lc_scenario(both, list(Male = 0.5))$rates, both$rates * rep(c(1, 0.5), each = 2000))
+})
+
+test_that("after periods, a target may be for a whole year or the middle of a period", {
+  data <- lc_data(denmark, "male", years = seq(1975, 2010, 5))
+  data$Year <- data$Year + 0.5
+  fc <- quietly(forecast(lee_carter(data), 30, nsim = 0))
+  steered <- lc_scenario(fc, e0 = c("2020.5" = 80, "2030" = 83))
+  e0 <- function(year) lc_life_expectancy(steered, years = year)$estimate[1]
+  expect_near(c(e0(2020.5), e0(2030)), c(80, 83), 1e-6)
+})
+
+test_that("scenarios that make no sense are refused", {
+  fc <- forecast(danish_fit(ages = 60:99), h = 10, nsim = 0)
+  expect_refusal(lc_scenario(fc), "needs `multiply` or `e0`")
+  expect_refusal(lc_scenario(fc, -0.2), "write 0.8")
+  expect_refusal(lc_scenario(fc, c(0.8, 0.9)), "40 numbers")
+  expect_refusal(lc_scenario(fc, e0 = 25), "named by distinct years")
+  expect_refusal(lc_scenario(fc, e0 = c("2050" = 25)), "`h` of at least 38")
+  expect_refusal(lc_scenario(fc, e0 = c("2000" = 25)), "Name years of the forecast")
+  expect_refusal(lc_scenario(fc, e0 = c("2020" = 88)), "die at 148")
+  young <- forecast(danish_fit(ages = 0:64), nsim = 0)
+  expect_refusal(lc_scenario(young, e0 = c("2020" = 80)), "stop at 64")
+  both <- forecast(li_lee(denmark), 10, nsim = 10, seed = 1)
+  expect_refusal(lc_scenario(both, e0 = c("2020" = 80)), "several populations")
+  expect_refusal(lc_scenario(both, list(Total = 0.8)), "Choose from")
+  fc$plans[[1]]$central$loadings[] <- rep(c(1, -1), 20)
+  expect_refusal(lc_scenario(fc, e0 = c("2013" = 50)), "No move along bx")
+})
