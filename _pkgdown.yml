@@ -12,6 +12,10 @@ reference:
       - lee_miller
       - booth_maindonald_smith
       - renshaw_haberman
+      - cairns_blake_dowd
+      - age_period_cohort
+      - plat
+      - lc_gapc
       - hyndman_ullah
       - camarda_basellini
       - li_lee
@@ -39,7 +43,7 @@ reference:
       - lc_paths
       - lc_scenario
   - title: Evaluation
-    contents: [accuracy.leecarter_forecast, lc_backtest]
+    contents: [lc_compare, accuracy.leecarter_forecast, lc_backtest]
   - title: Plots
     contents:
       - lc_plot_data

@@ -18,6 +18,9 @@
 #' its refits have it twice, so their intervals miss the true \eqn{a_x} at ages with few deaths. A
 #' warning names those ages. A Poisson fit has no such bias.
 #'
+#' A fit with the logit link keeps its initial exposures. Its residuals are binomial, and so are its
+#' draws of deaths, for which `type` may also be `"binomial"`.
+#'
 #' A fitting period or a penalty that the data chose is kept as it is. Refits run on
 #' `options(leecarter.threads)` threads and can be interrupted. Those that fail or do not converge
 #' are counted, reported and left out.
@@ -50,7 +53,10 @@ lc_bootstrap <- function(fit, n = 1000, type = c("residual", "poisson"), seed = 
   fitted <- if (type == "residual") {
     lapply(populations, function(one) replace(fit_log_rates(one), cell_weights(one) == 0, NA))
   }
-  resampling <- list(surfaces = surfaces, fitted = fitted, npar = fit$npar, seed = seed)
+  resampling <- list(
+    surfaces = surfaces, fitted = fitted, family = fit$structure$family, npar = fit$npar,
+    seed = seed
+  )
   refits <- in_batches(n, "Refitting", thread_count(), 0.08, function(positions) {
     # A whole smoothed surface for each refit would be most of the result's size.
     lapply(refit(fit, resampling, positions), replace, "smoothed", NULL)
@@ -66,13 +72,15 @@ lc_bootstrap <- function(fit, n = 1000, type = c("residual", "poisson"), seed = 
 }
 
 check_resampling <- function(type, fit, surfaces) {
+  binomial <- fit$structure$family == "binomial"
+  if (binomial && identical(type, "binomial")) type <- "poisson"
   type <- check_choice(type, c("residual", "poisson"), "type")
   counts <- all_have_counts(surfaces)
   why_not <- if (type == "residual") no_residuals(fit, counts)
   if (!is.null(why_not)) {
     require_counts(list(surfaces = surfaces), "The bootstrap of a fit that leaves no residuals")
     lc_inform(sprintf("Drew deaths as with `type = \"poisson\"`, because %s.", why_not))
-    return("poisson")
+    type <- "poisson"
   }
   if (type == "poisson" && !counts) {
     lc_abort(
@@ -80,7 +88,7 @@ check_resampling <- function(type, fit, surfaces) {
       "Use `type = \"residual\"`."
     )
   }
-  type
+  if (binomial && type == "poisson") "binomial" else type
 }
 
 no_residuals <- function(fit, counts) {

@@ -10,6 +10,7 @@ fit_lines <- function(fit) {
     fit$label,
     field_line("Data", describe_data(fit)),
     field_line("Method", describe_method(fit$spec)),
+    field_line("Holding", fit$constraints),
     field_line("Explained", sprintf("%.1f%% of the variation over time", 100 * fit$explained)),
     if (!fit$converged) field_line("Warning", paste("did not converge;", failure_reason(fit))),
     field_line("Note", fit$notes)
@@ -25,9 +26,10 @@ field_line <- function(name, text) {
 }
 
 describe_method <- function(spec) {
+  binomial <- identical(spec$link, "logit")
   first <- c(
     svd = "least squares on log rates (SVD)", wls = "weighted least squares on log rates",
-    poisson = "Poisson likelihood"
+    poisson = if (binomial) "binomial likelihood, on logit q" else "Poisson likelihood"
   )[spec$method]
   second <- c(
     deaths = "kt adjusted to total deaths", e0 = "kt adjusted to life expectancy",

@@ -4,6 +4,11 @@
 #' with expectation \eqn{\mu} is \eqn{\mathrm{sign}(D - \mu) \sqrt{2 (D \log(D / \mu) - D + \mu)}},
 #' and the Pearson residual is \eqn{(D - \mu) / \sqrt{\mu}}.
 #'
+#' Under the logit link, \eqn{\mu = n q} for the initial exposure \eqn{n}. The Pearson residual is
+#' then divided by \eqn{\sqrt{\mu (1 - q)}}, and the squared deviance residual is
+#' \eqn{2 (D \log(D / \mu) + (n - D) \log((n - D) / (n - \mu)))}. Rates are central rates \eqn{m}
+#' under either link.
+#'
 #' A missing cell has an `NA` residual. So has the log rate of a cell with no deaths, unless the
 #' fit's rule for `zeros` gave it a value.
 #'
@@ -27,7 +32,7 @@ fitted.leecarter_fit <- function(object, type = c("log_rate", "rate", "deaths"),
     switch(type,
       log_rate = log_rates,
       rate = exp(log_rates),
-      deaths = exp(log_rates) * counted_surface(member, type)$exposures
+      deaths = death_cells(member, counted_surface(member, type), log_rates)$expected
     )
   })
 }
@@ -76,12 +81,20 @@ member_residuals <- function(member, type) {
     return(fit_surface(member, all_cells = TRUE)$rates - exp(fitted))
   }
   surface <- counted_surface(member, type)
-  expected <- replace(surface$exposures * exp(fitted), is.na(surface$rates), NA)
+  cells <- death_cells(member, surface, fitted)
+  cells$expected[is.na(surface$rates)] <- NA
+  survival <- if (is.null(cells$lives)) 1 else 1 - cells$expected / cells$lives
   switch(type,
-    deaths = surface$deaths - expected,
-    pearson = (surface$deaths - expected) / sqrt(expected),
-    deviance = core_value(rs_deviance_residuals(surface$deaths, expected))
+    deaths = cells$deaths - cells$expected,
+    pearson = (cells$deaths - cells$expected) / sqrt(cells$expected * survival),
+    deviance = core_value(rs_deviance_residuals(cells))
   )
+}
+
+# The observed `deaths`, those `expected` at the fitted `log_rates`, and for a binomial fit the
+# `lives` at the start of each year.
+death_cells <- function(member, surface, log_rates = fit_log_rates(member)) {
+  c(surface["deaths"], core_value(rs_expected_deaths(surface, member$structure, log_rates)))
 }
 
 # The log rates as the fit saw them.

@@ -16,7 +16,7 @@
 #'     includes all above it.}
 #'   \item{`explained`}{The share of the variation about each age's level that the model explains,
 #'     before any second stage: of the sum of squares in a least-squares fit, and of the deviance
-#'     in a Poisson fit.}
+#'     in a fit by likelihood.}
 #'   \item{`converged`, `iterations`}{Whether the optimum was reached, and in how many steps.}
 #'   \item{`npar`}{The number of free parameters.}
 #'   \item{`data`}{The standard frame that was fitted.}

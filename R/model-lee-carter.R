@@ -38,8 +38,8 @@
 #'   columns `Year`, `Age`, `Sex`, `Deaths` and `Exposures`.
 #' @param sex,region A string: the population to fit, if the data have several.
 #' @inheritParams lc_data
-#' @param method A string: `"svd"`, `"wls"` or `"poisson"`. With `smooth` the default is
-#'   `"poisson"`.
+#' @param method A string: `"svd"`, `"wls"` or `"poisson"`. With `smooth` or the logit link the
+#'   default is `"poisson"`.
 #' @param adjust A string: `"deaths"`, `"e0"`, `"age_deaths"` or `"none"`. The default is
 #'   `"deaths"` for a one-component least-squares fit with counts, and otherwise `"none"`.
 #' @param components A whole number: how many products \eqn{b_x k_t} to fit.
@@ -51,6 +51,8 @@
 #' @param weights A numeric age-by-year matrix that multiplies each cell's squared error (for
 #'   `"wls"`, on top of the deaths) or log-likelihood. Zero leaves a cell out of the fit and of
 #'   its forecasts, and a year of zeros is dropped.
+#' @param link A string. With `"logit"` the model describes logit \eqn{q} in place of \eqn{\log m},
+#'   and the likelihood is binomial; see [lc_gapc()].
 #' @return A [fit][leecarter_fit].
 #' @references
 #' Lee, R. D. and Carter, L. R. (1992). Modeling and forecasting U.S. mortality. *Journal of the
@@ -77,9 +79,10 @@
 lee_carter <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL,
                        method = c("svd", "wls", "poisson"), adjust = NULL, components = 1,
                        smooth = FALSE, zeros = NULL, weights = NULL, region = NULL,
-                       age_groups = NULL) {
+                       age_groups = NULL, link = c("log", "logit")) {
   spec <- check_smooth(smooth)
-  if (missing(method) && spec$smooth) method <- "poisson"
+  spec$link <- check_choice(link, c("log", "logit"), "link")
+  if (missing(method) && (spec$smooth || spec$link == "logit")) method <- "poisson"
   spec$method <- check_choice(method, c("svd", "wls", "poisson"), "method")
   input <- model_input(data, sex, ages, years, open_age, region, age_groups)
   input <- with_weights(input, weights)
@@ -87,7 +90,9 @@ lee_carter <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = N
   spec$components <- check_components(components, surface)
   spec$weights <- input$weights
   spec$adjust <- check_adjust(adjust %||% default_adjust(spec, surface), input)
+  if (spec$link == "logit") check_logit(spec, input)
   check_lee_carter(spec, input, zeros)
+  input$notes <- link_notes(input, spec$link)
   if (spec$method != "poisson") input <- with_zero_rule(input, zeros)
   spec$zeros <- input$zeros
   new_fit(input, spec, "lee_carter", "Lee-Carter model")
@@ -117,7 +122,7 @@ check_lee_carter <- function(spec, input, zeros) {
   if (spec$method == "poisson") {
     require_counts(input, method)
     if (!is.null(zeros)) {
-      abort_combination("`zeros`", method, "a Poisson fit takes zeros as they are")
+      abort_combination("`zeros`", method, "a fit by likelihood takes zeros as they are")
     }
   } else if (spec$smooth) {
     abort_combination("`smooth`", method, "only a Poisson fit is smoothed", "Use `\"poisson\"`.")
@@ -129,6 +134,18 @@ check_lee_carter <- function(spec, input, zeros) {
     )
   }
   if (spec$components > 1L) check_several_components(spec)
+}
+
+check_logit <- function(spec, input) {
+  link <- "`link = \"logit\"`"
+  if (spec$method != "poisson") {
+    method <- sprintf("`method = \"%s\"`", spec$method)
+    abort_combination(link, method, "a binomial fit is by likelihood")
+  }
+  if (spec$adjust != "none") {
+    abort_combination(link, "`adjust`", "the second stage works on log rates")
+  }
+  require_counts(input, link)
 }
 
 check_several_components <- function(spec) {

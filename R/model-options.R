@@ -51,3 +51,29 @@ check_components <- function(components, surface) {
   }
   components
 }
+
+# The notes of `input` as they hold under a `link`. A binomial fit adds half the deaths back, so
+# it uses initial exposures as they were given.
+link_notes <- function(input, link) {
+  if (link == "log") {
+    return(input$notes)
+  }
+  capped <- sum(input$surfaces[[1L]]$rates > 2, na.rm = TRUE)
+  c(
+    input$notes[input$notes != initial_exposure_note],
+    if (capped > 0L) {
+      sprintf("Took q as 1 in %s where the rate exceeds 2.", counted(capped, "cell"))
+    }
+  )
+}
+
+note_lost_cohorts <- function(fit) {
+  clip <- fit$spec$clip
+  born <- seq(fit$years[1L] - max(fit$ages) + clip, max(fit$years) - fit$ages[1L] - clip)
+  lost <- setdiff(born, fit$cohorts)
+  if (length(lost) > 0L) {
+    note <- sprintf("Also left out those born in %s, who have no deaths.", enumerate_runs(lost))
+    fit$notes <- c(fit$notes, lc_inform(note))
+  }
+  fit
+}

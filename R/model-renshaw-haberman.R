@@ -33,6 +33,7 @@
 #' @param clip A whole number: this many cohorts at each end, which are seen in few cells, get no
 #'   weight. Their fitted values continue the average slope of \eqn{\gamma}.
 #' @param cohort_trend A string: `"free"`, `"no_linear"` or `"none"`; see below.
+#' @param link A string: `"log"`, or `"logit"` for a binomial fit to logit \eqn{q}; see [lc_gapc()].
 #' @return A [fit][leecarter_fit], with the cohort index `$gc` named by year of birth and its
 #'   loading `$b0x`.
 #' @references
@@ -49,12 +50,12 @@
 renshaw_haberman <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL,
                              cohort_loading = c("constant", "free"), clip = 3,
                              cohort_trend = c("free", "no_linear", "none"), weights = NULL,
-                             region = NULL, age_groups = NULL) {
+                             region = NULL, age_groups = NULL, link = c("log", "logit")) {
   spec <- list(
     model = "cohort", method = "poisson",
     cohort_loading = check_choice(cohort_loading, c("constant", "free"), "cohort_loading"),
     cohort_trend = check_choice(cohort_trend, c("free", "no_linear", "none"), "cohort_trend"),
-    clip = check_count(clip, "clip")
+    clip = check_count(clip, "clip"), link = check_choice(link, c("log", "logit"), "link")
   )
   if (spec$cohort_trend == "none" && spec$cohort_loading == "free") {
     abort_combination(
@@ -67,6 +68,7 @@ renshaw_haberman <- function(data, sex = NULL, ages = NULL, years = NULL, open_a
   check_cohorts_exist(input$surfaces[[1L]], "`renshaw_haberman()`")
   input <- with_weights(input, weights, fewest_years = 5L)
   spec$weights <- input$weights
+  input$notes <- link_notes(input, spec$link)
   note_lost_cohorts(cohort_fit(input, spec))
 }
 
@@ -79,17 +81,6 @@ cohort_fit <- function(input, spec) {
     "Set `cohort_trend = \"no_linear\"`, which allows no linear trend in the cohort index."
   }
   new_fit(input, spec, "renshaw_haberman", "Renshaw-Haberman cohort model")
-}
-
-note_lost_cohorts <- function(fit) {
-  clip <- fit$spec$clip
-  born <- seq(fit$years[1L] - max(fit$ages) + clip, max(fit$years) - fit$ages[1L] - clip)
-  lost <- setdiff(born, fit$cohorts)
-  if (length(lost) > 0L) {
-    note <- sprintf("Also left out those born in %s, who have no deaths.", enumerate_runs(lost))
-    fit$notes <- c(fit$notes, lc_inform(note))
-  }
-  fit
 }
 
 #' @export

@@ -3,14 +3,19 @@
 #' @param x,object A [fit][leecarter_fit], or its refits from [lc_bootstrap()].
 #' @param type A string:
 #' * `"parameters"`: \eqn{a_x}, \eqn{b_x}, \eqn{k_t} and any cohort terms; for a bootstrap, with 95%
-#'   intervals. This is the default.
+#'   intervals. This is the default. Age terms that were given, and not estimated, are left out.
 #' * `"fit"`: fitted and observed rates in some years.
-#' * `"residuals"`: a heat map of deviance residuals for a Poisson fit, and otherwise of residuals
-#'   in log rates. The most extreme 1% share the colours at the ends of the scale.
+#' * `"residuals"`: a heat map of deviance residuals for a fit by likelihood, and otherwise of
+#'   residuals in log rates. The most extreme 1% share the colours at the ends of the scale, and
+#'   cells that were not fitted are grey.
+#' * `"scatter"`: the same residuals against age, year and year of birth, with a line through their
+#'   means. A line that strays from zero shows an effect that the model lacks.
 #' * `"period"`: the choice of period by [booth_maindonald_smith()].
 #' * `"components"`: the three components of [camarda_basellini()], for which it is the default.
 #' @param years Numeric: the years shown by `"fit"` and `"components"`. The default is the first,
 #'   the middle and the last.
+#' @param components Names or positions among the columns of `$kt`: the period terms that
+#'   `"parameters"` shows. The default is as many as fit in twelve panels.
 #' @param ... For `plot()`, the arguments of `autoplot()`.
 #' @return A ggplot object. `plot()` draws it and returns it invisibly; [ggplot2::autoplot()] only
 #'   returns it.
@@ -26,18 +31,20 @@ plot.leecarter_fit <- function(x, ...) {
 
 #' @rdname plot.leecarter_fit
 #' @exportS3Method ggplot2::autoplot
-autoplot.leecarter_fit <- function(object, type = NULL, years = NULL, ...) { # nolint: object_name.
+autoplot.leecarter_fit <- function(object, type = NULL, years = NULL, # nolint: object_name.
+                                   components = NULL, ...) {
   check_no_dots(...)
   object <- check_format(object)
   own <- c("period"[!is.null(object$periods)], "components"[is_sum_of_exponentials(object)])
   type <- type %||% if ("components" %in% own) "components" else "parameters"
-  type <- check_choice(type, c("parameters", "fit", "residuals", own), "type")
+  type <- check_choice(type, c("parameters", "fit", "residuals", "scatter", own), "type")
   years <- years %||% object$years[sample_positions(object$years, 3L)]
   years <- object$years[year_positions(years, object$years)]
   switch(type,
-    parameters = plot_parameters(tidy(object), object),
+    parameters = plot_parameters(tidy(object), object, components),
     fit = plot_rates_by_age(object, years),
     residuals = plot_residuals(object),
+    scatter = plot_residual_scatter(object),
     period = plot_periods(object),
     components = plot_components(object, years)
   )
@@ -47,57 +54,15 @@ autoplot.leecarter_fit <- function(object, type = NULL, years = NULL, ...) { # n
 plot.leecarter_bootstrap <- plot.leecarter_fit
 
 #' @exportS3Method ggplot2::autoplot
-autoplot.leecarter_bootstrap <- function(object, type = "parameters", ...) { # nolint: object_name.
+autoplot.leecarter_bootstrap <- function(object, type = "parameters", # nolint: object_name.
+                                         ..., components = NULL) {
   if (!identical(type, "parameters")) {
     return(ggplot2::autoplot(object$fit, type, ...))
   }
   check_no_dots(...)
   object <- check_format(object)
-  plot_parameters(tidy(object, conf.int = TRUE), object$fit) +
-    ggplot2::labs(
-      caption = sprintf("95%% intervals from %s", counted(length(object$refits), "refit"))
-    )
-}
-
-plot_parameters <- function(values, fit) {
-  values <- shown_parameters(values, fit)
-  plot <- ggplot2::ggplot(values, ggplot2::aes(.data$x, .data$estimate, colour = .data$group))
-  if (!is.null(values$conf.low)) {
-    ends <- ggplot2::aes(ymin = .data$conf.low, ymax = .data$conf.high, fill = .data$group)
-    plot <- plot + ggplot2::geom_ribbon(ends, alpha = 0.25, colour = NA)
-  }
-  plot <- plot + line_or_points(values, values$term == "kt" & length(fit$years) < 15L) +
-    ggplot2::facet_wrap(
-      ~panel, scales = "free", ncol = if (nlevels(values$panel) == 4L) 2L else 3L
-    ) +
-    group_colours(values$group)
-  finish_plot(plot, "Parameters", fit, NULL, NULL)
-}
-
-# Lines, with points too on the `sparse` rows.
-line_or_points <- function(values, sparse) {
-  joined <- stats::ave(values$x, values$panel, values$group, FUN = length) > 1
-  list(ggplot2::geom_line(data = values[joined, ]), ggplot2::geom_point(data = values[sparse, ]))
-}
-
-shown_parameters <- function(values, fit) {
-  if (is_age_by_age(fit)) {
-    shown <- colnames(fit$kt)[sample_positions(fit$ages, 5L)]
-    values <- values[values$term == "ax" | values$component %in% shown, ]
-    values$component <- ifelse(values$term == "ax", NA, paste("age", values$component))
-  }
-  if (all(fit$b0x == 1)) values <- values[values$term != "b0x", ]
-  # A component's level far below any observable rate is only an extrapolation.
-  if (is_sum_of_exponentials(fit)) {
-    values <- values[values$term != "ax" | values$estimate > -14, ]
-  }
-  axis <- c(ax = "age", bx = "age", kt = "year", b0x = "age", gc = "year of birth")[values$term]
-  values$x <- ifelse(axis == "age", values$Age, values$Year)
-  apart <- !is.na(values$component) & values$term != "ax"
-  part <- ifelse(apart, paste0(": ", values$component), "")
-  values$panel <- in_order(paste0(values$term, " by ", axis, part))
-  values$group <- in_order(if (is.matrix(fit$ax)) values$component else "")
-  values
+  caption <- sprintf("95%% intervals from %s.", counted(length(object$refits), "refit"))
+  plot_parameters(tidy(object, conf.int = TRUE), object$fit, components, caption)
 }
 
 # Observed and fitted rates, with NA in place of an observed zero.
@@ -117,33 +82,6 @@ plot_rates_by_age <- function(fit, years) {
     group_colours(years, aesthetics = "colour") +
     if (!is.null(fit$by)) ggplot2::facet_wrap(fit$by)
   finish_plot(plot, "Observed (points) and fitted (lines) rates", fit, "Age", "Death rate")
-}
-
-plot_residuals <- function(fit) {
-  type <- if (has_count_likelihood(fit) && has_counts(fit_surface(members(fit)[[1L]]))) "deviance" else "log_rate"
-  cells <- by_population(members(fit), function(member) {
-    long_frame(fit$ages, fit$years, residual = member_residuals(member, type))
-  })
-  limit <- max(stats::quantile(abs(cells$residual), 0.99, na.rm = TRUE), 1e-6)
-  cells$residual <- pmax(pmin(cells$residual, limit), -limit)
-  widths <- diff(fit$ages)
-  cells$top <- cells$Age + c(widths, widths[length(widths)])[match(cells$Age, fit$ages)]
-  half <- min(diff(fit$years), 5) / 2
-  corners <- ggplot2::aes(
-    xmin = .data$Year - half, xmax = .data$Year + half, ymin = .data$Age, ymax = .data$top,
-    fill = .data$residual
-  )
-  plot <- ggplot2::ggplot(cells, corners) +
-    ggplot2::geom_rect() +
-    ggplot2::scale_fill_gradient2(
-      if (type == "deviance") "Deviance residual" else "Observed less fitted log rate",
-      low = plot_colours[1L], high = plot_colours[2L], limits = c(-limit, limit),
-      na.value = "grey70"
-    ) +
-    ggplot2::guides(fill = ggplot2::guide_colourbar(title.vjust = 0.8, barwidth = 9)) +
-    ggplot2::coord_cartesian(expand = FALSE) +
-    if (!is.null(fit$by)) ggplot2::facet_wrap(fit$by)
-  finish_plot(plot, "Residuals", fit, "Year", "Age")
 }
 
 plot_periods <- function(fit) {

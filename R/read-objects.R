@@ -150,12 +150,14 @@ demogdata_blocks <- function(x, origin) {
   })
 }
 
+initial_exposure_note <- "Turned initial exposures into central ones by taking off half the deaths."
+
 stmomo_cells <- function(x, origin) {
   surfaces <- list(Deaths = x$Dxt, Exposures = x$Ext)
   cells <- surface_cells(surfaces, x$ages, x$years, "StMoMoData", origin)
   if (identical(x$type, "initial")) {
     cells$Exposures <- cells$Exposures - cells$Deaths / 2
-    note_data("Turned initial exposures into central ones by taking off half the deaths.")
+    note_data(initial_exposure_note)
   }
   label_sex(cells, standard_labels(as.character(c(x$series, NA)[1L])))
 }

@@ -28,7 +28,7 @@
 #' @keywords internal
 #' @useDynLib leecarter, .registration = TRUE
 #' @importFrom rlang %||% .data
-#' @importFrom stats coef deviance fitted logLik nobs residuals simulate
+#' @importFrom stats coef deviance fitted logLik nobs residuals simulate weights
 "_PACKAGE"
 
 #' @importFrom generics forecast

@@ -34,6 +34,11 @@ with expectation \eqn{\mu} is \eqn{\mathrm{sign}(D - \mu) \sqrt{2 (D \log(D / \m
 and the Pearson residual is \eqn{(D - \mu) / \sqrt{\mu}}.
 }
 \details{
+Under the logit link, \eqn{\mu = n q} for the initial exposure \eqn{n}. The Pearson residual is
+then divided by \eqn{\sqrt{\mu (1 - q)}}, and the squared deviance residual is
+\eqn{2 (D \log(D / \mu) + (n - D) \log((n - D) / (n - \mu)))}. Rates are central rates \eqn{m}
+under either link.
+
 A missing cell has an \code{NA} residual. So has the log rate of a cell with no deaths, unless the
 fit's rule for \code{zeros} gave it a value.
 }

@@ -74,15 +74,19 @@ forecasting mortality. \emph{Demography}, 38, 537-549.
 }
 \seealso{
 Other models: 
+\code{\link{age_period_cohort}()},
 \code{\link{booth_maindonald_smith}()},
+\code{\link{cairns_blake_dowd}()},
 \code{\link{camarda_basellini}()},
 \code{\link{hyndman_ullah}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
+\code{\link{lc_gapc}()},
 \code{\link{lc_model}()},
 \code{\link{lee_carter}()},
 \code{\link{lee_miller}()},
 \code{\link{li_lee}()},
+\code{\link{plat}()},
 \code{\link{renshaw_haberman}()}
 }
 \concept{models}

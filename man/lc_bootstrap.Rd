@@ -52,6 +52,9 @@ The logarithm of a small count is too low on average. A fit on log rates has tha
 its refits have it twice, so their intervals miss the true \eqn{a_x} at ages with few deaths. A
 warning names those ages. A Poisson fit has no such bias.
 
+A fit with the logit link keeps its initial exposures. Its residuals are binomial, and so are its
+draws of deaths, for which \code{type} may also be \code{"binomial"}.
+
 A fitting period or a penalty that the data chose is kept as it is. Refits run on
 \code{options(leecarter.threads)} threads and can be interrupted. Those that fail or do not converge
 are counted, reported and left out.

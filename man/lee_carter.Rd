@@ -17,7 +17,8 @@ lee_carter(
   zeros = NULL,
   weights = NULL,
   region = NULL,
-  age_groups = NULL
+  age_groups = NULL,
+  link = c("log", "logit")
 )
 }
 \arguments{
@@ -33,8 +34,8 @@ columns \code{Year}, \code{Age}, \code{Sex}, \code{Deaths} and \code{Exposures}.
 \item{open_age}{A number: this age and all above it are pooled into one open group, whatever
 the upper end of \code{ages}.}
 
-\item{method}{A string: \code{"svd"}, \code{"wls"} or \code{"poisson"}. With \code{smooth} the default is
-\code{"poisson"}.}
+\item{method}{A string: \code{"svd"}, \code{"wls"} or \code{"poisson"}. With \code{smooth} or the logit link the
+default is \code{"poisson"}.}
 
 \item{adjust}{A string: \code{"deaths"}, \code{"e0"}, \code{"age_deaths"} or \code{"none"}. The default is
 \code{"deaths"} for a one-component least-squares fit with counts, and otherwise \code{"none"}.}
@@ -55,6 +56,9 @@ its forecasts, and a year of zeros is dropped.}
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all
 remaining ages.}
+
+\item{link}{A string. With \code{"logit"} the model describes logit \eqn{q} in place of \eqn{\log m},
+and the likelihood is binomial; see \code{\link[=lc_gapc]{lc_gapc()}}.}
 }
 \value{
 A \link[=leecarter_fit]{fit}.
@@ -128,15 +132,19 @@ models for mortality forecasting: a penalized log-likelihood approach. \emph{Sta
 }
 \seealso{
 Other models: 
+\code{\link{age_period_cohort}()},
 \code{\link{booth_maindonald_smith}()},
+\code{\link{cairns_blake_dowd}()},
 \code{\link{camarda_basellini}()},
 \code{\link{hyndman_ullah}()},
 \code{\link{lc_adaptive}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
+\code{\link{lc_gapc}()},
 \code{\link{lc_model}()},
 \code{\link{lee_miller}()},
 \code{\link{li_lee}()},
+\code{\link{plat}()},
 \code{\link{renshaw_haberman}()}
 }
 \concept{models}

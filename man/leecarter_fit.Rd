@@ -21,7 +21,7 @@ of \code{bx} and \code{kt}, that holds the term, the exponential \code{part} tha
 includes all above it.}
 \item{\code{explained}}{The share of the variation about each age's level that the model explains,
 before any second stage: of the sum of squares in a least-squares fit, and of the deviance
-in a Poisson fit.}
+in a fit by likelihood.}
 \item{\code{converged}, \code{iterations}}{Whether the optimum was reached, and in how many steps.}
 \item{\code{npar}}{The number of free parameters.}
 \item{\code{data}}{The standard frame that was fitted.}

@@ -4,6 +4,7 @@
 \alias{logLik.leecarter_fit}
 \alias{deviance.leecarter_fit}
 \alias{nobs.leecarter_fit}
+\alias{weights.leecarter_fit}
 \title{Likelihood and deviance}
 \usage{
 \method{logLik}{leecarter_fit}(object, ...)
@@ -11,6 +12,8 @@
 \method{deviance}{leecarter_fit}(object, ...)
 
 \method{nobs}{leecarter_fit}(object, ...)
+
+\method{weights}{leecarter_fit}(object, ...)
 }
 \arguments{
 \item{object}{A \link[=leecarter_fit]{fit}.}
@@ -18,7 +21,8 @@
 \item{...}{Not used.}
 }
 \value{
-A number. \code{nobs()} counts the cells that have data and weight.
+A number. \code{nobs()} counts the cells that have data and weight. \code{weights()} gives the
+age-by-year matrix of \eqn{w}, which is 0 for clipped cohorts.
 }
 \description{
 Where the data have counts, these are Poisson measures at the fitted rates, whichever way the
@@ -28,6 +32,11 @@ with deaths \eqn{D}, their expectation \eqn{\mu} and cell weights \eqn{w}. Death
 fractional. The deviance includes cells with no deaths, which StMoMo leaves out.
 }
 \details{
+A fit with the logit link has the binomial likelihood instead, among the initial exposures
+\eqn{n}: \eqn{\ell = \sum w \, (D \log q + (n - D) \log(1 - q) + \log C(n, D))}. As in StMoMo,
+the binomial coefficient \eqn{C} is that of the rounded counts. It cannot be compared with a
+Poisson likelihood. \code{\link[=lc_compare]{lc_compare()}} checks that, and that the cells are the same.
+
 With rates alone, the errors in log rates are taken as normal with one variance, and the
 deviance is their sum of squares. A model that leaves no errors then has an \code{NA} likelihood.
 }

@@ -7,7 +7,13 @@
 \usage{
 \method{plot}{leecarter_fit}(x, ...)
 
-autoplot.leecarter_fit(object, type = NULL, years = NULL, ...)
+autoplot.leecarter_fit(
+  object,
+  type = NULL,
+  years = NULL,
+  components = NULL,
+  ...
+)
 }
 \arguments{
 \item{x, object}{A \link[=leecarter_fit]{fit}, or its refits from \code{\link[=lc_bootstrap]{lc_bootstrap()}}.}
@@ -17,16 +23,22 @@ autoplot.leecarter_fit(object, type = NULL, years = NULL, ...)
 \item{type}{A string:
 \itemize{
 \item \code{"parameters"}: \eqn{a_x}, \eqn{b_x}, \eqn{k_t} and any cohort terms; for a bootstrap, with 95\%
-intervals. This is the default.
+intervals. This is the default. Age terms that were given, and not estimated, are left out.
 \item \code{"fit"}: fitted and observed rates in some years.
-\item \code{"residuals"}: a heat map of deviance residuals for a Poisson fit, and otherwise of residuals
-in log rates. The most extreme 1\% share the colours at the ends of the scale.
+\item \code{"residuals"}: a heat map of deviance residuals for a fit by likelihood, and otherwise of
+residuals in log rates. The most extreme 1\% share the colours at the ends of the scale, and
+cells that were not fitted are grey.
+\item \code{"scatter"}: the same residuals against age, year and year of birth, with a line through their
+means. A line that strays from zero shows an effect that the model lacks.
 \item \code{"period"}: the choice of period by \code{\link[=booth_maindonald_smith]{booth_maindonald_smith()}}.
 \item \code{"components"}: the three components of \code{\link[=camarda_basellini]{camarda_basellini()}}, for which it is the default.
 }}
 
 \item{years}{Numeric: the years shown by \code{"fit"} and \code{"components"}. The default is the first,
 the middle and the last.}
+
+\item{components}{Names or positions among the columns of \verb{$kt}: the period terms that
+\code{"parameters"} shows. The default is as many as fit in twelve panels.}
 }
 \value{
 A ggplot object. \code{plot()} draws it and returns it invisibly; \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}} only

@@ -15,7 +15,8 @@ renshaw_haberman(
   cohort_trend = c("free", "no_linear", "none"),
   weights = NULL,
   region = NULL,
-  age_groups = NULL
+  age_groups = NULL,
+  link = c("log", "logit")
 )
 }
 \arguments{
@@ -45,6 +46,8 @@ its forecasts, and a year of zeros is dropped.}
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all
 remaining ages.}
+
+\item{link}{A string: \code{"log"}, or \code{"logit"} for a binomial fit to logit \eqn{q}; see \code{\link[=lc_gapc]{lc_gapc()}}.}
 }
 \value{
 A \link[=leecarter_fit]{fit}, with the cohort index \verb{$gc} named by year of birth and its
@@ -95,15 +98,19 @@ cohort effects. \emph{Insurance: Mathematics and Economics}, 64, 186-202.
 }
 \seealso{
 Other models: 
+\code{\link{age_period_cohort}()},
 \code{\link{booth_maindonald_smith}()},
+\code{\link{cairns_blake_dowd}()},
 \code{\link{camarda_basellini}()},
 \code{\link{hyndman_ullah}()},
 \code{\link{lc_adaptive}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
+\code{\link{lc_gapc}()},
 \code{\link{lc_model}()},
 \code{\link{lee_carter}()},
 \code{\link{lee_miller}()},
-\code{\link{li_lee}()}
+\code{\link{li_lee}()},
+\code{\link{plat}()}
 }
 \concept{models}

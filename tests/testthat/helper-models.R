@@ -32,6 +32,22 @@ every_model <- local({
   )
 })
 
+# The age-period-cohort family, which is used from age 55.
+old_age_models <- local({
+  old_men <- function(fitter, ...) function(data) fitter(data, "male", 55:99, ...)
+  list(
+    logit = old_men(lee_carter, link = "logit"),
+    cohort_logit = old_men(renshaw_haberman, cohort_trend = "none", link = "logit"),
+    m5 = old_men(cairns_blake_dowd),
+    m6 = old_men(cairns_blake_dowd, model = "M6"),
+    m7 = old_men(cairns_blake_dowd, model = "M7"),
+    m8 = old_men(cairns_blake_dowd, model = "M8", xc = 110),
+    apc = old_men(age_period_cohort),
+    plat = old_men(plat),
+    gapc = old_men(lc_gapc, period = list("constant", "free"))
+  )
+})
+
 danish_fit <- function(...) {
   quietly(lee_carter(denmark, "male", ...))
 }

@@ -1,8 +1,11 @@
-for (name in names(every_model)) {
+all_models <- c(every_model, old_age_models)
+
+for (name in names(all_models)) {
   test_that(paste("every verb works on", name), {
-    fit <- quietly(every_model[[name]](denmark[denmark$Year <= 2007, ]))
+    fit <- quietly(all_models[[name]](denmark[denmark$Year <= 2007, ]))
     populations <- if (name == "li_lee") 2 else 1
-    cells <- 100 * length(fit$years) * populations
+    ages <- if (name %in% names(every_model)) 0:99 else 55:99
+    cells <- length(ages) * length(fit$years) * populations
     expect_true(fit$converged)
     expect_output(print(fit), fit$label, fixed = TRUE)
     expect_output(print(summary(fit)), "drift")
@@ -15,7 +18,7 @@ for (name in names(every_model)) {
     for (type in c("parameters", "residuals")) expect_drawn(ggplot2::autoplot(fit, type))
 
     fc <- quietly(forecast(fit, h = 40, nsim = 60, seed = 1))
-    expect_output(print(fc), "Life expectancy at birth")
+    expect_output(print(fc), paste("Life expectancy at", if (ages[1] == 0) "birth" else "age 55"))
     expect_bands(fc$kt)
     expect_bands(as.data.frame(fc))
     if (name == "random_walk") {
@@ -23,17 +26,18 @@ for (name in names(every_model)) {
       expect_message(lc_life_expectancy(fc), "outside its 80% band.*very uncertain")
       expect_bands(lc_life_expectancy(fc, 65))
     } else {
-      expect_bands(quietly(lc_life_expectancy(fc, c(0, 65))))
+      expect_bands(quietly(lc_life_expectancy(fc, c(ages[1], 65))))
     }
     expect_bands(lc_annuity(fc, 65, 0.02, "cohort"))
-    expect_equal(nrow(lc_life_table(fc, cohort = 1940)), populations * (100 - fit$years[1] + 1940))
+    seen <- sum(1940 + ages >= fit$years[1])
+    expect_equal(nrow(lc_life_table(fc, cohort = 1940)), populations * seen)
     expect_true(all(is.finite(as.matrix(accuracy(fc, denmark)[score_names]))))
     expect_drawn(ggplot2::autoplot(fc))
-    expect_equal(dim(quietly(simulate(fit, 3, 1, h = 2)))[1:3], c(100, 2, 3))
+    expect_equal(dim(quietly(simulate(fit, 3, 1, h = 2)))[1:3], c(length(ages), 2, 3))
 
     width <- function(uncertainty) {
       fc <- quietly(forecast(fit, 10, 95, nsim = 200, seed = 1, uncertainty = uncertainty))
-      bands <- as.data.frame(fc)
+      bands <- quietly(as.data.frame(fc))
       mean(log(bands$upper / bands$lower))
     }
     expect_gt(width("all"), width(c("innovations", "drift")))

@@ -3,7 +3,7 @@
 use crate::convert::{self, items, matrix, r_cells, r_list, r_matrix, r_numbers, slice, Fields};
 use crate::guard::{failure, guard};
 use crate::models::{model, zeros};
-use crate::structure::{r_structure, r_views, structure};
+use crate::structure::{r_structure, r_views, structure, FAMILIES};
 use extendr_api::prelude::*;
 use leecarter_core::bootstrap::{self, Resampler};
 use leecarter_core::error::Result;
@@ -49,11 +49,14 @@ fn resamplers(resampling: &Fields) -> Result<Vec<Resampler>> {
     let surfaces = items(resampling.get("surfaces"));
     let fitted = resampling.optional("fitted").map(items);
     let dimension = resampling.number("npar") / surfaces.len() as f64;
+    let family = resampling.choice("family", &FAMILIES);
     let resampler = |(i, surface): (usize, &Robj)| {
         let surface = convert::surface(surface);
         match &fitted {
-            Some(fitted) => Ok(Resampler::residuals(surface, &matrix(&fitted[i]), dimension)),
-            None => Resampler::poisson(surface),
+            Some(fitted) => {
+                Ok(Resampler::residuals(surface, family, &matrix(&fitted[i]), dimension))
+            }
+            None => Resampler::deaths(surface, family),
         }
     };
     surfaces.iter().enumerate().map(resampler).collect()
@@ -106,15 +109,34 @@ fn rs_repaired_log_rates(surface: Robj, rule: &str) -> Robj {
     })
 }
 
+/// The `expected` deaths at some log rates, and for a binomial fit the `lives` that they are among.
 #[extendr]
-fn rs_deviance_residuals(deaths: Robj, expected: Robj) -> Robj {
-    guard(|| Ok(r_matrix(&goodness::deviance_residuals(&matrix(&deaths), &matrix(&expected)))))
+fn rs_expected_deaths(surface: Robj, structure: Robj, log_rates: Robj) -> Robj {
+    guard(|| {
+        let family = Fields::of(&structure).choice("family", &FAMILIES);
+        let surface = convert::surface(&surface);
+        let counts = surface.counts()?;
+        let expected = ("expected", r_matrix(&family.expected_deaths(counts, &matrix(&log_rates))));
+        let lives = family.lives(counts).map(|lives| ("lives", r_matrix(&lives)));
+        Ok(r_list([expected].into_iter().chain(lives)))
+    })
 }
 
 #[extendr]
-fn rs_goodness(residuals: Robj, weights: Robj, deaths: Robj) -> Robj {
+fn rs_deviance_residuals(cells: Robj) -> Robj {
     guard(|| {
-        let totals = goodness::goodness(slice(&residuals), slice(&weights), deaths.as_real_slice());
+        let cells = Fields::of(&cells);
+        let [deaths, expected] = ["deaths", "expected"].map(|name| cells.matrix(name));
+        let lives = cells.optional_matrix("lives");
+        Ok(r_matrix(&goodness::deviance_residuals(&deaths, &expected, lives.as_ref())))
+    })
+}
+
+#[extendr]
+fn rs_goodness(residuals: Robj, weights: Robj, deaths: Robj, lives: Robj) -> Robj {
+    guard(|| {
+        let (deaths, lives) = (deaths.as_real_slice(), lives.as_real_slice());
+        let totals = goodness::goodness(slice(&residuals), slice(&weights), deaths, lives);
         Ok(list!(
             deviance = totals.deviance,
             loglik = totals.log_likelihood,
@@ -151,6 +173,7 @@ extendr_module! {
     fn rs_refit;
     fn rs_log_rates;
     fn rs_repaired_log_rates;
+    fn rs_expected_deaths;
     fn rs_deviance_residuals;
     fn rs_standard_errors;
     fn rs_goodness;

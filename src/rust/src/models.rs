@@ -2,14 +2,17 @@
 
 use crate::convert::{self, numbers, r_matrix, slice, Fields};
 use crate::guard::guard;
+use crate::structure::LINKS;
 use extendr_api::prelude::*;
 use leecarter_core::estimate::Model;
 use leecarter_core::models::adjust::Adjust;
 use leecarter_core::models::coherent::Coherent;
 use leecarter_core::models::functional::Functional;
+use leecarter_core::models::gapc::{self, AgeTerm};
 use leecarter_core::models::lee_carter::{self, Method};
 use leecarter_core::models::three_component::ThreeComponent;
 use leecarter_core::models::{adaptive, baseline, cohort, period};
+use leecarter_core::structure::Link;
 use leecarter_core::zeros::Zeros;
 
 /// A fit that takes no logarithms has no rule.
@@ -21,6 +24,11 @@ pub fn zeros(rule: &str) -> Zeros {
         "missing" | "" => Zeros::Missing,
         other => panic!("there is no rule for zeros `{other}`"),
     }
+}
+
+/// A fit stored before there was a choice has the log link.
+fn link(spec: &Fields) -> Link {
+    spec.optional("link").map_or(Link::Log, |_| spec.choice("link", &LINKS))
 }
 
 fn lee_carter_spec(spec: &Fields) -> lee_carter::Spec {
@@ -44,6 +52,7 @@ fn lee_carter_spec(spec: &Fields) -> lee_carter::Spec {
         adjust: spec.choice("adjust", &second_stages),
         components: spec.count("components"),
         zeros: zeros(spec.text("zeros")),
+        link: link(spec),
         weights: spec.optional_matrix("weights"),
     }
 }
@@ -58,6 +67,23 @@ fn cohort_spec(spec: &Fields) -> cohort::Spec {
         free_loading: spec.choice("cohort_loading", &[("free", true), ("constant", false)]),
         clip: spec.count("clip"),
         trend: spec.choice("cohort_trend", &trends),
+        link: link(spec),
+        weights: spec.optional_matrix("weights"),
+    }
+}
+
+/// An age term is its values, or text if it is free.
+fn gapc_spec(spec: &Fields) -> gapc::Spec {
+    let term = |x: &Robj| if x.is_string() { AgeTerm::Free } else { AgeTerm::Fixed(numbers(x)) };
+    let terms = gapc::Terms {
+        level: spec.flag("static"),
+        period: convert::items(spec.get("period")).iter().map(term).collect(),
+        cohort: spec.optional("cohort").map(term),
+    };
+    gapc::Spec {
+        terms,
+        link: link(spec),
+        clip: spec.count("clip"),
         weights: spec.optional_matrix("weights"),
     }
 }
@@ -68,6 +94,7 @@ pub fn model(spec: &Robj) -> Box<dyn Model> {
         "lee_carter" => Box::new(lee_carter_spec(&spec)),
         "coherent" => Box::new(Coherent(lee_carter_spec(&spec))),
         "cohort" => Box::new(cohort_spec(&spec)),
+        "gapc" => Box::new(gapc_spec(&spec)),
         "functional" => Box::new(Functional { components: spec.count("components") }),
         "three_component" => Box::new(ThreeComponent { smoothness: spec.number("smoothness") }),
         "adaptive" => Box::new(adaptive::Adaptive),

@@ -36,10 +36,16 @@ pub(crate) fn to_binomial_deviances(expected: &mut [f64], deaths: &[f64], lives:
     dispatch!(binomial_kernel(expected, deaths, lives));
 }
 
-/// Signed roots of the cells' deviances. NaN where a cell has no exposure or no fitted rate.
-pub fn deviance_residuals(deaths: &Matrix, expected: &Matrix) -> Matrix {
+/// Signed roots of the cells' deviances, which are binomial if there are `lives` at the start of
+/// the year. NaN where a cell has no exposure or no fitted rate.
+pub fn deviance_residuals(deaths: &Matrix, expected: &Matrix, lives: Option<&Matrix>) -> Matrix {
     let mut deviances = expected.clone();
-    to_deviances(deviances.values_mut(), deaths.values());
+    match lives {
+        Some(lives) => {
+            to_binomial_deviances(deviances.values_mut(), deaths.values(), lives.values())
+        }
+        None => to_deviances(deviances.values_mut(), deaths.values()),
+    }
     let signs =
         deaths.zip_map(expected, |d, mu| if mu > 0.0 { (d - mu).signum() } else { f64::NAN });
     deviances.zip_map(&signs, |deviance, sign| sign * deviance.max(0.0).sqrt())
@@ -66,16 +72,37 @@ pub struct Goodness {
     pub cells: usize,
 }
 
-/// From deviance residuals and the `deaths` behind them, or else from normal errors.
-pub fn goodness(residuals: &[f64], weights: &[f64], deaths: Option<&[f64]>) -> Goodness {
+/// The log-likelihood of deaths that equal their expectation. The binomial coefficient is that of
+/// the rounded counts, as in StMoMo.
+fn saturated(deaths: f64, lives: Option<f64>) -> f64 {
+    let log_factorial = |n: f64| libm::lgamma(n + 1.0);
+    let Some(lives) = lives else {
+        return if deaths > 0.0 {
+            deaths * deaths.ln() - deaths - log_factorial(deaths)
+        } else {
+            0.0
+        };
+    };
+    let part = |count: f64| if count > 0.0 { count * (count / lives).ln() } else { 0.0 };
+    let (n, d) = (lives.round_ties_even(), deaths.round_ties_even());
+    part(deaths) + part(lives - deaths) + log_factorial(n) - log_factorial(d) - log_factorial(n - d)
+}
+
+/// From deviance residuals, the `deaths` behind them and for a binomial likelihood the `lives`, or
+/// else from normal errors.
+pub fn goodness(
+    residuals: &[f64],
+    weights: &[f64],
+    deaths: Option<&[f64]>,
+    lives: Option<&[f64]>,
+) -> Goodness {
     let used = || (0..residuals.len()).filter(|&i| weights[i] > 0.0 && !residuals[i].is_nan());
     let deviance: f64 = used().map(|i| weights[i] * residuals[i].powi(2)).sum();
     let cells = used().count();
     let log_likelihood = match deaths {
         Some(deaths) => {
-            let saturated =
-                |d: f64| if d > 0.0 { d * d.ln() - d - libm::lgamma(d + 1.0) } else { 0.0 };
-            used().map(|i| weights[i] * saturated(deaths[i])).sum::<f64>() - 0.5 * deviance
+            let best = |i: usize| weights[i] * saturated(deaths[i], lives.map(|lives| lives[i]));
+            used().map(best).sum::<f64>() - 0.5 * deviance
         }
         None => {
             let variance = deviance / cells as f64;

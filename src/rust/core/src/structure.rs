@@ -58,6 +58,16 @@ pub struct Structure {
     pub family: Family,
 }
 
+impl From<Link> for Family {
+    /// The distribution of deaths that goes with a link.
+    fn from(link: Link) -> Self {
+        match link {
+            Link::Log => Self::Poisson,
+            Link::Logit => Self::Binomial,
+        }
+    }
+}
+
 impl Link {
     /// log m for a predictor.
     pub fn log_rate(self, eta: f64) -> f64 {
@@ -111,9 +121,10 @@ impl Term {
 }
 
 impl Structure {
-    /// A sum of terms on the log scale.
+    /// A sum of terms, which is logit q in a binomial fit and otherwise log m.
     pub fn new(terms: Vec<Term>, family: Family) -> Self {
-        Self { terms, combine: Combine::Sum, link: Link::Log, family }
+        let link = if family == Family::Binomial { Link::Logit } else { Link::Log };
+        Self { terms, combine: Combine::Sum, link, family }
     }
 
     /// How many predictors there are.

@@ -1,8 +1,10 @@
-//! Renshaw and Haberman: log m = a(x) + b(x) k(t) + b0(x) g(t - x), by Poisson likelihood.
+//! Renshaw and Haberman: log m = a(x) + b(x) k(t) + b0(x) g(t - x), by Poisson likelihood,
+//! or the same for logit q by binomial likelihood.
 //!
 //! A trend in g can nearly be traded against one in k, so the likelihood has a long flat ridge,
 //! and may rise without end along it.
 
+use super::births::Cohorts;
 use super::factors::{self, PeriodBlocks};
 use super::{CohortEffect, Fit, Parameters, Progress, Status};
 use crate::error::{Error, Result};
@@ -13,7 +15,7 @@ use crate::smooth::Smoother;
 use crate::solver::newton::{Normal, Problem};
 use crate::solver::predictor::{Axis, Block, Factor, Predictor};
 use crate::solver::Loss;
-use crate::structure::Structure;
+use crate::structure::{Link, Structure};
 use crate::surface::Surface;
 
 #[derive(Debug, Clone)]
@@ -22,6 +24,7 @@ pub struct Spec {
     /// Cohorts at each end that get no weight.
     pub clip: usize,
     pub trend: Trend,
+    pub link: Link,
     pub weights: Option<Matrix>,
 }
 
@@ -41,51 +44,27 @@ const SLOW_PENALTY: f64 = 4000.0;
 const EFFECT_PRECISION: f64 = 100.0;
 
 /// A predictor with its period blocks and its cohort term.
-struct Candidate {
+pub(super) struct Candidate {
     predictor: Predictor,
     period: PeriodBlocks,
     cohort: Factor,
 }
 
-struct Cohorts {
-    first: f64,
-    count: usize,
-    of_cell: Vec<usize>,
-}
-
-/// Keeps the longest run of unclipped cohorts that all have deaths, and takes the weight off the
-/// other cells. A cohort with no deaths would have g = -infinity.
-fn select_cohorts(surface: &Surface, clip: usize, loss: &mut Loss) -> Result<Cohorts> {
-    let (ages, years) = (&surface.ages.starts, &surface.years);
-    let oldest = years[0] - ages[ages.len() - 1];
-    let born = Matrix::from_fn(ages.len(), years.len(), |x, t| years[t] - ages[x] - oldest);
-    let mut deaths = vec![0.0; (years[years.len() - 1] - ages[0] - oldest) as usize + 1];
-    born.values().iter().zip(loss.y.values()).for_each(|(&c, d)| deaths[c as usize] += d);
-    let (mut kept, mut from) = (0..0, clip);
-    for (c, &deaths) in deaths.iter().enumerate().take(deaths.len().saturating_sub(clip)).skip(clip)
-    {
-        if deaths == 0.0 {
-            from = c + 1;
-        } else if c + 1 - from > kept.len() {
-            kept = from..c + 1;
-        }
+impl Candidate {
+    /// Before any constraint is applied.
+    pub fn parameters(&self, cohorts: &Cohorts) -> Parameters {
+        let [loading, index] =
+            [self.cohort.loading, self.cohort.index].map(|block| self.predictor[block].values());
+        let cohort = Some(CohortEffect { loading, first: cohorts.first, index });
+        Parameters { cohort, ..self.period.parameters(&self.predictor) }
     }
-    if kept.len() < 6 {
-        return Err(Error::TooFewCohorts);
-    }
-    let mask = born.map(|c| f64::from(kept.contains(&(c as usize))));
-    loss.y = loss.y.zip_map(&mask, |v, keep| v * keep);
-    loss.w = loss.w.zip_map(&mask, |v, keep| v * keep);
-    let position = |&c: &f64| (c as usize).clamp(kept.start, kept.end - 1) - kept.start;
-    let of_cell = born.values().iter().map(position).collect();
-    Ok(Cohorts { first: oldest + kept.start as f64, count: kept.len(), of_cell })
 }
 
 impl Model for Spec {
     fn estimate(&self, surfaces: &[Surface], start: Option<&Structure>) -> Result<Estimate> {
         let found = fit(&surfaces[0], self, start.map(Parameters::from).as_ref())?;
         Ok(found.described(|parameters| {
-            let mut structure = parameters.structure(Family::Poisson);
+            let mut structure = parameters.structure(self.link.into());
             if let Some(cohort) = structure.terms.last_mut() {
                 cohort.fixed = !self.free_loading;
             }
@@ -95,39 +74,32 @@ impl Model for Spec {
 }
 
 fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit> {
-    let mut loss = Loss::poisson(surface.counts()?, spec.weights.as_ref());
-    let cohorts = select_cohorts(surface, spec.clip, &mut loss)?;
+    let mut loss = Loss::of_deaths(spec.link.into(), surface.counts()?, spec.weights.as_ref());
+    let cohorts = Cohorts::select(surface, spec.clip, &mut loss)?;
     surface.require_cells(&loss.w, 3, 1)?;
     surface.require_cells(&loss.y, 1, 1)?;
-    let same_cohorts = |effect: &&CohortEffect| {
-        effect.first == cohorts.first && effect.index.len() == cohorts.count
-    };
-    let (Candidate { predictor, period, cohort }, progress) = match start
-        .and_then(|p| Some((p, p.cohort.as_ref().filter(same_cohorts)?)))
-    {
+    let earlier = start.and_then(|p| Some((p, p.cohort.as_ref().filter(|g| cohorts.are(g))?)));
+    let (candidate, progress) = match earlier {
         _ if spec.trend == Trend::None => without_slow_trend(&loss, &cohorts)?,
         Some((parameters, effect)) => {
             let candidate =
                 with_cohorts(parameters, &cohorts, effect.loading.clone(), effect.index.clone());
             climb(&loss, candidate, spec.free_loading, spec.trend, 200)
         }
-        None => search(surface, &loss, &cohorts, spec)?,
+        None => search(surface, &loss, &cohorts, spec.free_loading, spec.trend)?,
     };
 
-    let mut parameters = period.parameters(&predictor);
+    let mut parameters = candidate.parameters(&cohorts);
     factors::normalise(&mut parameters)?;
-    let (mut loading, mut index) =
-        (predictor[cohort.loading].values(), predictor[cohort.index].values());
-    if spec.free_loading {
-        factors::constrain(parameters.ax.values_mut(), &mut loading, &mut index);
+    if let Some(effect) = parameters.cohort.as_mut().filter(|_| spec.free_loading) {
+        factors::constrain(parameters.ax.values_mut(), &mut effect.loading, &mut effect.index);
     }
-    let ages = loading.len();
-    parameters.cohort = Some(CohortEffect { loading, first: cohorts.first, index });
+    let ages = parameters.ax.rows();
     let extra = cohorts.count - 1 + usize::from(spec.free_loading) * (ages - 1)
         - usize::from(spec.trend != Trend::Free);
     Ok(Fit {
         parameters,
-        explained: loss.explained(&predictor.log_rates()),
+        explained: loss.explained(&candidate.predictor.log_rates()),
         dimension: factors::dimension(ages, surface.years.len(), 1) + extra as f64,
         progress,
         details: Vec::new(),
@@ -141,7 +113,7 @@ fn with_cohorts(
     index: Vec<f64>,
 ) -> Candidate {
     let (mut predictor, period) = factors::to_predictor(period);
-    let index = Block::free(Axis::Cohort(cohorts.of_cell.clone()), index);
+    let index = Block::free(cohorts.axis(), index);
     let cohort = predictor.add_factor(0, Block::fixed(Axis::Age, loading), index);
     Candidate { predictor, period, cohort }
 }
@@ -179,23 +151,24 @@ fn climb(
 
 /// Climbs from the Lee-Carter fit. If that does not converge, climbs again from points further
 /// along the ridge, where g carries more than all of the trend or works against it.
-fn search(
+pub(super) fn search(
     surface: &Surface,
     loss: &Loss,
     cohorts: &Cohorts,
-    spec: &Spec,
+    free_loading: bool,
+    trend: Trend,
 ) -> Result<(Candidate, Progress)> {
     let (period, _) = factors::likelihood(loss, 1)?;
-    let shares: &[f64] = if spec.trend == Trend::Free { &[0.0, 2.0, -2.0] } else { &[0.0] };
+    let shares: &[f64] = if trend == Trend::Free { &[0.0, 2.0, -2.0] } else { &[0.0] };
     let mut best: Option<(f64, Candidate, Progress)> = None;
     let mut iterations = 0;
     for &share in shares {
         let mut candidate = along_ridge(surface, &period, cohorts, share);
-        if spec.free_loading || share != 0.0 {
+        if free_loading || share != 0.0 {
             let settled = climb(loss, candidate, false, Trend::NoLinear, 4);
             (candidate, iterations) = (settled.0, iterations + settled.1.iterations);
         }
-        let (candidate, progress) = climb(loss, candidate, spec.free_loading, spec.trend, 80);
+        let (candidate, progress) = climb(loss, candidate, free_loading, trend, 80);
         iterations += progress.iterations;
         let deviance = loss.deviance(&candidate.predictor.log_rates());
         if best.as_ref().is_none_or(|best| deviance < best.0) {
@@ -222,18 +195,41 @@ fn without_slow_trend(loss: &Loss, cohorts: &Cohorts) -> Result<(Candidate, Prog
     let reliability: Vec<f64> = deaths.iter().map(|d| d / (d + EFFECT_PRECISION)).collect();
     let smoother = Smoother::new(&positions(cohorts.count));
     let (mut period, mut progress) = factors::likelihood(loss, 1)?;
-    let (mut index, mut offset) = (Vec::new(), loss.clone());
+    let mut index = Vec::new();
     for _ in 0..5 {
-        let expected = by_cohort(&loss.derivatives(&period.period_log_rates()).1);
-        index = deaths.iter().zip(expected).map(|(d, mu)| (d / mu).ln()).collect();
+        let eta = period.period_log_rates();
+        let [expected, information] =
+            [loss.expected(&eta), loss.derivatives(&eta).1].map(|cells| by_cohort(&cells));
+        // The last factor, which is 1 in a Poisson fit, takes a log ratio to the predictor's scale.
+        let effect = |c: usize| (deaths[c] / expected[c]).ln() * (expected[c] / information[c]);
+        index = (0..cohorts.count).map(effect).collect();
         let slow = smoother.smooth(&index, &reliability, SLOW_PENALTY);
         let quick = index.iter().zip(slow).zip(&reliability).map(|((g, slow), r)| r * (g - slow));
         index = centred(&quick.collect::<Vec<_>>());
-        let cells = offset.w.values_mut().iter_mut().zip(loss.w.values()).zip(&cohorts.of_cell);
-        cells.for_each(|((scaled, exposure), &c)| *scaled = exposure * index[c].exp());
-        progress = factors::refine(&offset, &mut period)?;
+        progress = refine_period(loss, &mut period, cohorts, &index)?;
     }
     Ok((with_cohorts(&period, cohorts, vec![1.0; loss.y.rows()], index), progress))
+}
+
+/// Fits the period terms again, with the cohort index held.
+fn refine_period(
+    loss: &Loss,
+    period: &mut Parameters,
+    cohorts: &Cohorts,
+    index: &[f64],
+) -> Result<Progress> {
+    if loss.family == Family::Poisson {
+        // The index then only scales the exposures, and the fast solver applies.
+        let mut offset = loss.clone();
+        let cells = offset.w.values_mut().iter_mut().zip(&cohorts.of_cell);
+        cells.for_each(|(exposure, &c)| *exposure *= index[c].exp());
+        return factors::refine(&offset, period);
+    }
+    let mut held = with_cohorts(period, cohorts, vec![1.0; loss.y.rows()], index.to_vec());
+    held.predictor[held.cohort.index].free = false;
+    let progress = Problem::new(loss, held.period.gauge()).solve(&mut held.predictor);
+    *period = held.period.parameters(&held.predictor);
+    Ok(progress)
 }
 
 /// The Lee-Carter fit with a `share` of its average trend moved into g. Since t = c + x, a slope
@@ -260,7 +256,8 @@ mod tests {
         let effect = |x: usize, t: usize| 0.1 * ((19 + t - x) as f64 / 3.0).sin();
         let surface = exact_surface(&Matrix::from_fn(20, 25, |x, t| period[(x, t)] + effect(x, t)));
         for free_loading in [false, true] {
-            let spec = Spec { free_loading, clip: 2, trend: Trend::Free, weights: None };
+            let spec =
+                Spec { free_loading, clip: 2, trend: Trend::Free, link: Link::Log, weights: None };
             let found = fit(&surface, &spec, None).unwrap();
             assert_eq!(found.progress.status, Status::Converged);
             assert_close(found.parameters.bx.values(), &b, 1e-6);

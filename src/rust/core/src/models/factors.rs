@@ -153,12 +153,17 @@ pub(super) fn stack(predictor: &Predictor, blocks: impl IntoIterator<Item = Bloc
 pub(super) fn constrain(level: &mut [f64], loading: &mut [f64], index: &mut [f64]) -> bool {
     let centre = mean(index);
     add_scaled(level, loading, centre);
-    let (sum, size) = (loading.iter().sum::<f64>(), loading.iter().map(|b| b.abs()).sum::<f64>());
-    let summable = sum.abs() > 1e-9 * size;
-    let scale = if summable { sum } else { size };
+    let sum = loading_sum(loading);
+    let scale = sum.unwrap_or_else(|| loading.iter().map(|b| b.abs()).sum());
     loading.iter_mut().for_each(|b| *b /= scale);
     index.iter_mut().for_each(|k| *k = (*k - centre) * scale);
-    summable
+    sum.is_some()
+}
+
+/// The sum of a loading, unless it is zero but for rounding.
+pub(super) fn loading_sum(loading: &[f64]) -> Option<f64> {
+    let (sum, size) = (loading.iter().sum::<f64>(), loading.iter().map(|b| b.abs()).sum::<f64>());
+    (sum.abs() > 1e-9 * size).then_some(sum)
 }
 
 pub(super) fn normalise(parameters: &mut Parameters) -> Result<()> {

@@ -8,7 +8,7 @@ use crate::family::Family;
 use crate::matrix::Matrix;
 use crate::solver::newton::{Normal, Problem};
 use crate::solver::Loss;
-use crate::structure::Structure;
+use crate::structure::{Link, Structure};
 use crate::surface::Surface;
 use crate::zeros::{log_rates, Zeros};
 
@@ -17,6 +17,7 @@ pub enum Method {
     Svd,
     /// Squared errors weighted by deaths.
     Weighted,
+    /// By likelihood, which is binomial under the logit link.
     Poisson,
     /// Poisson with a penalty on the roughness of b, chosen from the data unless it is given.
     Smooth(Option<f64>),
@@ -30,19 +31,28 @@ pub struct Spec {
     pub adjust: Adjust,
     pub components: usize,
     pub zeros: Zeros,
+    /// Only a fit by likelihood, with no second stage, can have the logit link.
+    pub link: Link,
     pub weights: Option<Matrix>,
 }
 
 impl Spec {
     pub fn new(method: Method) -> Self {
-        Self { method, adjust: Adjust::None, components: 1, zeros: Zeros::Missing, weights: None }
+        Self {
+            method,
+            adjust: Adjust::None,
+            components: 1,
+            zeros: Zeros::Missing,
+            link: Link::Log,
+            weights: None,
+        }
     }
 }
 
 impl Model for Spec {
     fn estimate(&self, surfaces: &[Surface], start: Option<&Structure>) -> Result<Estimate> {
         let family = match self.method {
-            Method::Poisson | Method::Smooth(_) => Family::Poisson,
+            Method::Poisson | Method::Smooth(_) => self.link.into(),
             _ => Family::Gaussian,
         };
         let found = fit(&surfaces[0], self, start.map(Parameters::from).as_ref())?;
@@ -84,7 +94,7 @@ fn by_squares(surface: &Surface, spec: &Spec) -> Result<Fit> {
 }
 
 fn by_likelihood(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit> {
-    let loss = Loss::poisson(surface.counts()?, spec.weights.as_ref());
+    let loss = Loss::of_deaths(spec.link.into(), surface.counts()?, spec.weights.as_ref());
     let rank = spec.components;
     surface.require_cells(&loss.w, rank + 1, rank)?;
     surface.require_cells(&loss.y, 1, 1)?;

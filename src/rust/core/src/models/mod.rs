@@ -3,10 +3,12 @@
 pub mod adaptive;
 pub mod adjust;
 pub mod baseline;
+mod births;
 pub mod coherent;
 pub mod cohort;
 mod factors;
 pub mod functional;
+pub mod gapc;
 pub mod lee_carter;
 mod parameters;
 pub mod period;

@@ -7,6 +7,9 @@ use crate::matrix::Matrix;
 use crate::simd::{exp_in_place, ln_in_place};
 use crate::surface::{Counts, Surface};
 
+/// Stands for the level of an age with no deaths: a rate of 3e-7, below any that countries record.
+const LOWEST_LEVEL: f64 = -15.0;
+
 /// A cell with `w` zero is left out.
 #[derive(Debug, Clone)]
 pub(crate) struct Loss {
@@ -78,6 +81,24 @@ impl Loss {
             ln_in_place(&mut levels);
         }
         levels
+    }
+
+    /// The predictor that each cell's own data give. Half a death is added, with the exposure that
+    /// it would take at the age's level, so that an empty cell has a finite one.
+    pub fn observed(&self) -> Matrix {
+        if self.family == Family::Gaussian {
+            return self.y.clone();
+        }
+        let half_deaths: Vec<f64> = (self.age_levels().iter())
+            .map(|level| 0.5 * (-level.max(LOWEST_LEVEL)).exp())
+            .collect();
+        let dying = f64::from(self.family == Family::Binomial);
+        let mut observed = Matrix::from_fn(self.y.rows(), self.y.cols(), |x, t| {
+            let (deaths, exposure) = (self.y[(x, t)], self.w[(x, t)]);
+            (deaths + 0.5) / (exposure - dying * deaths + half_deaths[x])
+        });
+        ln_in_place(observed.values_mut());
+        observed
     }
 
     /// The log-likelihood's first derivative in each cell's predictor, and minus its second.

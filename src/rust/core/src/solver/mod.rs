@@ -3,6 +3,8 @@
 //! The predictor is the log rate, except in a binomial fit, where it is logit q.
 
 pub(crate) mod alternate;
+pub(crate) mod flat;
+mod linear;
 mod loss;
 pub(crate) mod newton;
 pub(crate) mod predictor;

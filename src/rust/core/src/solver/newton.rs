@@ -4,7 +4,7 @@
 //! second solve that cancels its second-order effect on the log rates (geodesic acceleration).
 
 use super::predictor::{BlockId, Factor, Predictor};
-use super::system::{Factored, Linearised};
+use super::system::{diagonal_scale, Factored, Linearised};
 use super::{Loss, Progress, Status};
 use crate::matrix::{largest_magnitude, Matrix};
 use crate::row::Row;
@@ -14,7 +14,7 @@ use crate::simd::{add_scaled, dot};
 
 /// Converged once a nearly undamped step would lower the deviance by less than this, which leaves
 /// an estimate about 3e-5 of its standard error from the optimum.
-const TOLERANCE: f64 = 1e-9;
+pub(super) const TOLERANCE: f64 = 1e-9;
 /// Or by less than this share of it: a sum of some thousands of cells is rounded by about as much.
 const RELATIVE_TOLERANCE: f64 = 1e-12;
 /// Log rates are about 10 in size. A product of 20 times that, a margin set by trial, only
@@ -48,9 +48,6 @@ const AFTER_INDEFINITE: f64 = 10.0;
 const AFTER_FAILURE: f64 = 30.0;
 /// The shares of a step that a search tries. Each costs far less than a new factorisation.
 const STEP_LENGTHS: [f64; 6] = [1.0, 0.5, 0.25, 0.1, 0.03, 0.01];
-/// A coefficient that no cell informs is damped as if it had this share of the most information,
-/// which is small but clear of rounding.
-const LEAST_SCALE: f64 = 1e-12;
 
 /// Adds `weight` times the square of each row's value to the deviance.
 #[derive(Debug, Clone)]
@@ -181,26 +178,30 @@ impl<'a> Problem<'a> {
             let at = linear.layout.start(block) + row.first;
             add_scaled(&mut gradient[at..], &row.weights, -slope);
         }
+        let normals = self.normals(&point.predictor);
+        Local { linear, score, information, gradient, normals, scale: Vec::new() }
+    }
+
+    /// Each constraint's normal, among the stacked coefficients.
+    pub(super) fn normals(&self, predictor: &Predictor) -> Vec<Vec<f64>> {
+        let layout = predictor.layout();
         let normal = |(block, normal): &(BlockId, Normal)| {
-            let mut stacked = vec![0.0; gradient.len()];
-            let own = &mut stacked[linear.layout.range(*block)];
+            let mut stacked = vec![0.0; layout.size()];
+            let own = &mut stacked[layout.range(*block)];
             match normal {
                 Normal::Ones => own.fill(1.0),
                 Normal::Given(weights) => own.copy_from_slice(weights),
-                Normal::Block(other) => own.copy_from_slice(&point.predictor[*other].coefficients),
+                Normal::Block(other) => own.copy_from_slice(&predictor[*other].coefficients),
             }
             stacked
         };
-        let normals = self.constraints.iter().map(normal).collect();
-        Local { linear, score, information, gradient, normals, scale: Vec::new() }
+        self.constraints.iter().map(normal).collect()
     }
 
     fn hessian(&self, point: &Point, local: &mut Local, exact: bool) -> Matrix {
         let score = exact.then(|| local.score.values());
         let mut hessian = local.linear.hessian(local.information.values(), score);
-        let diagonal: Vec<f64> = (0..hessian.rows()).map(|i| hessian[(i, i)].abs()).collect();
-        let floor = LEAST_SCALE * largest_magnitude(&diagonal);
-        local.scale = diagonal.iter().map(|v| v.max(floor)).collect();
+        local.scale = diagonal_scale(&hessian);
         for (block, row, [.., curvature]) in self.penalised_rows(&point.predictor) {
             let at = local.linear.layout.start(block);
             for (j, weight) in row.entries() {

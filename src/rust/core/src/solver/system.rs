@@ -1,12 +1,16 @@
 //! The linear equations of one Newton step.
 
 use super::predictor::{BlockId, Layout, Predictor, Response};
-use crate::matrix::Matrix;
+use crate::matrix::{largest_magnitude, Matrix};
 use crate::row::Row;
 use crate::simd::{add_scaled, dot};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
 use faer::Par;
+
+/// A coefficient that no cell informs is damped as if it had this share of the most information,
+/// which is small but clear of rounding.
+const LEAST_SCALE: f64 = 1e-12;
 
 /// The predictor to first order. Coefficients of the free blocks are stacked in one vector.
 pub(crate) struct Linearised<'a> {
@@ -124,6 +128,13 @@ fn add_curvature(
     }
 }
 
+/// The size of each diagonal entry.
+pub(crate) fn diagonal_scale(hessian: &Matrix) -> Vec<f64> {
+    let diagonal: Vec<f64> = (0..hessian.rows()).map(|i| hessian[(i, i)].abs()).collect();
+    let floor = LEAST_SCALE * largest_magnitude(&diagonal);
+    diagonal.iter().map(|v| v.max(floor)).collect()
+}
+
 /// Solves H step = gradient among steps that are orthogonal to some normals.
 pub(crate) struct Factored {
     lower: Matrix,
@@ -144,6 +155,15 @@ impl Factored {
         for (i, scale) in scale.iter().enumerate() {
             lower[(i, i)] += damping * scale;
         }
+        Self::factor(lower, scale, normals)
+    }
+
+    pub fn undamped(hessian: Matrix, normals: &[Vec<f64>]) -> Option<Self> {
+        let scale = diagonal_scale(&hessian);
+        Self::factor(hessian, &scale, normals)
+    }
+
+    fn factor(mut lower: Matrix, scale: &[f64], normals: &[Vec<f64>]) -> Option<Self> {
         // Stiffness along the normals changes no allowed step, and removes the flat directions.
         for normal in normals {
             let stiffness = normal.iter().zip(scale).map(|(n, s)| n * n / s).sum::<f64>().recip();

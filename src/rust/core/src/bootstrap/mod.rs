@@ -1,44 +1,62 @@
 //! Refits of a model to resampled data.
 
+mod invert;
+
 use crate::error::Result;
 use crate::estimate::{Estimate, Model};
+use crate::family::Family;
 use crate::goodness::deviance_residuals;
 use crate::matrix::{mean, Matrix};
 use crate::parallel;
 use crate::random::{stream, Purpose, Stream};
 use crate::structure::Structure;
 use crate::surface::{Counts, Surface};
+use invert::{binomial_deaths, poisson_deaths};
 use rand::Rng;
-use rand_distr::{Distribution, Poisson};
+use rand_distr::{Binomial, Distribution, Poisson};
 use std::ops::Range;
 
 /// How one population's data are drawn again.
 pub struct Resampler {
     surface: Surface,
+    /// For a binomial fit, those alive at the start of each year. They stay as they are.
+    lives: Option<Matrix>,
     source: Source,
 }
 
 enum Source {
     /// Each cell's deaths, with the observed number as mean.
     Poisson(Vec<Option<Poisson<f64>>>),
+    /// The same among whole lives, with the deaths that each of them stands for.
+    Binomial(Vec<Option<(Binomial, f64)>>),
     /// Deviance residuals about expected deaths, or errors about log rates. Cells whose `fitted`
     /// is NaN took no part in the fit and stay as they are.
     Residuals { fitted: Matrix, pool: Vec<f64> },
 }
 
 impl Resampler {
-    pub fn poisson(surface: Surface) -> Result<Self> {
-        let cells =
-            surface.counts()?.deaths.values().iter().map(|&d| Poisson::new(d).ok()).collect();
-        Ok(Self { surface, source: Source::Poisson(cells) })
+    /// Deaths are binomial if the fit's `family` is, and otherwise Poisson.
+    pub fn deaths(surface: Surface, family: Family) -> Result<Self> {
+        let deaths = surface.counts()?.deaths.values().iter();
+        let lives = lives(&surface, family);
+        let binomial = |(&deaths, &lives): (&f64, &f64)| {
+            let whole = lives.round().max(1.0);
+            Some((Binomial::new(whole as u64, deaths / lives).ok()?, lives / whole))
+        };
+        let source = match &lives {
+            Some(lives) => Source::Binomial(deaths.zip(lives.values()).map(binomial).collect()),
+            None => Source::Poisson(deaths.map(|&d| Poisson::new(d).ok()).collect()),
+        };
+        Ok(Self { surface, lives, source })
     }
 
     /// Residuals are centred, and widened for the `dimension` parameters that were fitted to them.
-    pub fn residuals(surface: Surface, log_rates: &Matrix, dimension: f64) -> Self {
+    pub fn residuals(surface: Surface, family: Family, log_rates: &Matrix, dimension: f64) -> Self {
+        let lives = lives(&surface, family);
         let (fitted, residuals) = match &surface.counts {
             Some(counts) => {
-                let expected = counts.exposures.zip_map(log_rates, |e, eta| e * eta.exp());
-                let residuals = deviance_residuals(&counts.deaths, &expected);
+                let expected = family.expected_deaths(counts, log_rates);
+                let residuals = deviance_residuals(&counts.deaths, &expected, lives.as_ref());
                 (expected, residuals)
             }
             None => (log_rates.clone(), surface.rates.zip_map(log_rates, |m, eta| m.ln() - eta)),
@@ -50,7 +68,7 @@ impl Resampler {
         let (centre, cells) = (mean(&pool), pool.len() as f64);
         let widening = (cells / (cells - dimension).max(1.0)).sqrt();
         pool.iter_mut().for_each(|r| *r = (*r - centre) * widening);
-        Self { surface, source: Source::Residuals { fitted, pool } }
+        Self { surface, lives, source: Source::Residuals { fitted, pool } }
     }
 
     fn draw(&self, rng: &mut Stream) -> Surface {
@@ -62,21 +80,30 @@ impl Resampler {
                     *deaths = cell.map_or(0.0, |cell| cell.sample(rng));
                 }
             }
+            Source::Binomial(cells) => {
+                for (deaths, cell) in drawn.values_mut().iter_mut().zip(cells) {
+                    *deaths = cell.map_or(0.0, |(cell, each)| cell.sample(rng) as f64 * each);
+                }
+            }
             Source::Residuals { fitted, pool } => {
-                let cells = drawn.values_mut().iter_mut().zip(fitted.values());
-                for (cell, &fitted) in cells.filter(|(_, fitted)| !fitted.is_nan()) {
+                let cells = drawn.values_mut().iter_mut().zip(fitted.values()).enumerate();
+                for (i, (cell, &fitted)) in cells.filter(|(_, (_, fitted))| !fitted.is_nan()) {
                     let residual = pool[rng.random_range(0..pool.len())];
-                    *cell = if counts.is_some() {
-                        draw_deaths(fitted, residual)
-                    } else {
-                        (fitted + residual).exp()
+                    *cell = match (&self.lives, counts) {
+                        (Some(lives), _) => binomial_deaths(fitted, lives.values()[i], residual),
+                        (None, Some(_)) => poisson_deaths(fitted, residual),
+                        (None, None) => (fitted + residual).exp(),
                     };
                 }
             }
         }
         match counts {
             Some(counts) => {
-                let counts = Counts { deaths: drawn, exposures: counts.exposures.clone() };
+                let exposures = match &self.lives {
+                    Some(lives) => lives.zip_map(&drawn, |lives, deaths| lives - 0.5 * deaths),
+                    None => counts.exposures.clone(),
+                };
+                let counts = Counts { deaths: drawn, exposures };
                 Surface::from_counts(ages.clone(), years.clone(), counts)
             }
             None => Surface { rates: drawn, ..self.surface.clone() },
@@ -84,33 +111,8 @@ impl Resampler {
     }
 }
 
-/// A Poisson count's deviance residual averages -1 / (6 sqrt mu). Giving that back to a centred
-/// residual keeps the deaths' mean at mu.
-fn draw_deaths(expected: f64, residual: f64) -> f64 {
-    let spread = expected.sqrt().recip();
-    expected * invert_residual((residual - spread.min(2.0) / 6.0) * spread)
-}
-
-/// The ratio u of deaths to their expectation mu whose deviance residual is s sqrt(mu):
-/// 2 (u ln u - u + 1) = s^2. Zero where even no deaths would not be that far below.
-fn invert_residual(s: f64) -> f64 {
-    if s <= -std::f64::consts::SQRT_2 {
-        return 0.0;
-    }
-    if s.abs() < 0.5 {
-        let series =
-            [1.0, 1.0, 1.0 / 6.0, -1.0 / 72.0, 1.0 / 270.0, -23.0 / 17280.0, 19.0 / 34020.0];
-        return series.iter().rev().fold(0.0, |sum, term| sum * s + term);
-    }
-    let mut u = if s < 0.0 { 0.3 * (1.0 - 0.5 * s * s).powi(2) } else { 1.0 + s + s * s / 6.0 };
-    for _ in 0..30 {
-        let step = (u - 1.0 + 0.5 * s * s) / u.ln() - u;
-        u += step;
-        if step.abs() < 1e-4 * u {
-            break;
-        }
-    }
-    u
+fn lives(surface: &Surface, family: Family) -> Option<Matrix> {
+    surface.counts.as_ref().and_then(|counts| family.lives(counts))
 }
 
 /// The data of one replicate: a surface for each population.
@@ -131,19 +133,4 @@ pub fn refit(
     parallel::map(replicates.len(), threads, |i| {
         model.fit(&resample(populations, seed, replicates.start + i), Some(start))
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::{assert_close, uniform};
-
-    #[test]
-    fn inverted_residuals_give_the_residuals_back() {
-        let residuals = [uniform(1, 2000, -1.41, 2.0), uniform(2, 200, 2.0, 50.0)].concat();
-        let deaths = Matrix::from_column(residuals.iter().map(|&s| invert_residual(s)).collect());
-        let back = deviance_residuals(&deaths, &Matrix::filled(residuals.len(), 1, 1.0));
-        assert_close(back.values(), &residuals, 1e-5);
-        assert_eq!(invert_residual(-1.5), 0.0);
-    }
 }

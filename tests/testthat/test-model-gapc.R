@@ -1,0 +1,165 @@
+old_women <- lc_data(denmark, "female", 70:84, 1996:2012)
+slope <- function(x, ages) x - mean(ages)
+
+glm_cells <- function(frame) {
+  data.frame(
+    frame, age = factor(frame$Age), year = factor(frame$Year),
+    born = factor(frame$Year - frame$Age), lives = frame$Exposures + frame$Deaths / 2
+  )
+}
+
+test_that("free and given terms mix as in gnm", {
+  withr::local_package("gnm")
+  cells <- glm_cells(old_women)
+  agrees <- function(formula, ...) {
+    fit <- quietly(lc_gapc(cells[names(old_women)], clip = 0, ...))
+    peer <- withr::with_seed(1, suppressWarnings(gnm::gnm(
+      formula, offset = log(cells$Exposures), family = stats::poisson, data = cells, verbose = FALSE
+    )))
+    expect_true(fit$converged && peer$converged)
+    expect_near(deviance(fit), deviance(peer), 1e-4)
+    expect_near(fitted(fit), log(fitted(peer) / cells$Exposures), 1e-4)
+    expect_equal(fit$npar, as.vector(peer$rank))
+  }
+  agrees(Deaths ~ -1 + age + year + Mult(age, year), period = list("constant", "free"))
+  # With a centred age, gnm leaves the term out.
+  agrees(
+    Deaths ~ -1 + age + year:I(Age - 75) + Mult(age, year),
+    period = list("free", function(x, ages) x - 75)
+  )
+  agrees(Deaths ~ -1 + year + Mult(age, year), static = FALSE, period = list("free", "constant"))
+  cells <- glm_cells(lc_data(denmark, "male", 70:84, 1990:2006))
+  agrees(Deaths ~ -1 + age + year + Mult(age, born), period = "constant", cohort = "free")
+})
+
+test_that("a binomial fit has glm's estimates and residuals, with weights and missing cells", {
+  frame <- old_women
+  frame[40L, c("Deaths", "Exposures", "Rates")] <- NA
+  weights <- matrix(c(1, 0.5, 2), 15, 17)
+  fit <- quietly(age_period_cohort(frame, link = "logit", clip = 0, weights = weights))
+  cells <- glm_cells(frame)
+  peer <- suppressWarnings(stats::glm(
+    cbind(Deaths, lives - Deaths) ~ age + year + born, stats::binomial, cells,
+    weights = as.vector(weights), epsilon = 1e-10
+  ))
+  expect_near(fitted(fit, "deaths")[-40L], fitted(peer) * cells$lives[-40L], 1e-6)
+  expect_near(fitted(fit, "rate")[-40L], fitted(peer) / (1 - fitted(peer) / 2), 1e-9)
+  for (type in c("deviance", "pearson")) {
+    expect_near((sqrt(weights) * residuals(fit, type))[-40L], residuals(peer, type), 1e-6)
+  }
+  expect_near(c(deviance(fit), nobs(fit)), c(deviance(peer), 254), 1e-6)
+})
+
+test_that("a declaration of a named model gives that model, and says its constraints", {
+  younger <- function(x, ages) max(mean(ages) - x, 0)
+  period <- list("constant", function(x, ages) mean(ages) - x, younger)
+  expect_message(
+    own <- lc_gapc(old_women, period = period, cohort = "constant"),
+    "sum kt\\[3\\] = 0\n  sum gc = sum c gc = sum c\\^2 gc = 0"
+  )
+  expect_equal(coef(own), coef(plat(old_women)), ignore_attr = TRUE)
+  expect_message(lc_gapc(old_women, static = FALSE, period = list("constant", slope)), "no constr")
+  for (link in c("log", "logit")) {
+    expect_equal(
+      coef(quietly(lc_gapc(old_women, period = c("free", "free"), link = link))),
+      coef(lee_carter(old_women, method = "poisson", components = 2, link = link)),
+      tolerance = 1e-4
+    )
+    own <- quietly(lc_gapc(denmark, "female", 55:89, period = "free", cohort = "free", link = link))
+    named <- renshaw_haberman(denmark, "female", 55:89, cohort_loading = "free", link = link)
+    expect_equal(c(coef(own), own["npar"]), c(coef(named), named["npar"]), tolerance = 1e-4)
+  }
+})
+
+test_that("what the usual constraints leave open is found and settled", {
+  frame <- lc_data(denmark, "female", 60:84, seq(1977, 2012, 5))
+  fit <- age_period_cohort(frame, clip = 0)
+  peer <- suppressWarnings(stats::glm(
+    Deaths ~ age + year + born + offset(log(Exposures)), stats::poisson, glm_cells(frame)
+  ))
+  expect_near(c(fit$npar, deviance(fit)), c(peer$rank, deviance(peer)), 1e-6)
+  expect_output(print(fit), "gc is as small as it can be in 4 more directions")
+
+  period <- list("constant", function(x, ages) x, slope)
+  said <- capture_messages(fit <- lc_gapc(old_women, static = FALSE, period = period))
+  expect_match(said[1L], "Dropped period term 3")
+  expect_equal(fitted(fit), fitted(cairns_blake_dowd(old_women, link = "log")))
+})
+
+test_that("initial exposures are used as they are, and no more can die than lived", {
+  as_matrix <- function(x) matrix(x, 15L)
+  lives <- round(old_women$Exposures + old_women$Deaths / 2)
+  initial <- structure(class = "StMoMoData", list(
+    Dxt = as_matrix(old_women$Deaths), Ext = as_matrix(lives), ages = 70:84, years = 1996:2012,
+    type = "initial", series = "female"
+  ))
+  expect_no_message(fit <- cairns_blake_dowd(initial))
+  q <- stats::plogis(fit$bx %*% t(fit$kt))
+  expect_near(logLik(fit), sum(stats::dbinom(round(initial$Dxt), lives, q, log = TRUE)), 1e-6)
+  expect_message(cairns_blake_dowd(initial, link = "log"), "into central ones")
+
+  frame <- old_women
+  frame[15L, c("Deaths", "Exposures")] <- c(3, 0.5)
+  expect_message(fit <- cairns_blake_dowd(frame), "Took q as 1 in 1 cell")
+  expect_true(fit$converged && is.finite(logLik(fit)))
+})
+
+test_that("a binomial bootstrap has the binomial standard errors", {
+  withr::local_seed(1)
+  # Half die each year, so Poisson errors would be larger by a factor of 1.41 or more.
+  frame <- expand.grid(Age = 95:104, Year = 1981:2010)
+  frame$Deaths <- stats::rbinom(300L, 400L, 0.5)
+  frame$Exposures <- 400 - frame$Deaths / 2
+  fit <- cairns_blake_dowd(frame)
+  for (type in c("residual", "poisson", "binomial")) {
+    refits <- lc_bootstrap(fit, 100, type, seed = 1)
+    levels <- sapply(refits$refits, function(refit) refit$kt[, 1L]) - fit$kt[, 1L]
+    expect_near(stats::sd(levels) * sqrt(10 * 400 * 0.25), 1, 0.08)
+    expect_near(mean(levels), 0, 0.003)
+  }
+  expect_output(print(refits), "binomial resampling")
+  expect_refusal(lc_bootstrap(danish_fit(), 2, "binomial"), "`type`")
+})
+
+test_that("the logit link reaches every form of the Lee-Carter and cohort models", {
+  fit <- function(model, ...) model(denmark, "female", 55:89, ...)
+  forms <- list(
+    list(lee_carter, smooth = TRUE), list(renshaw_haberman, cohort_trend = "no_linear"),
+    list(renshaw_haberman, cohort_trend = "none")
+  )
+  for (form in forms) {
+    logit <- do.call(fit, c(form, link = "logit"))
+    expect_true(logit$converged)
+    expect_output(print(logit), "binomial likelihood")
+    # At the optimum each age's expected deaths are its observed ones.
+    expect_near(rowSums(weights(logit) * residuals(logit, "deaths")), 0, 1e-3)
+    expect_near(fitted(logit), fitted(do.call(fit, form)), 0.03)
+  }
+  expect_refusal(fit(lee_carter, link = "logit", method = "svd"), "binomial fit is by likelihood")
+  expect_refusal(fit(lee_carter, link = "logit", adjust = "e0"), "second stage")
+  expect_refusal(lee_carter(rates_only(old_women), link = "logit"), "logit.*needs deaths")
+})
+
+test_that("models for old ages warn of children", {
+  recent <- denmark[denmark$Year > 2000, ]
+  expect_warning(cairns_blake_dowd(recent, "male"), "old ages", class = "leecarter_young_ages")
+  expect_warning(plat(recent, "male", 0:89), "adults", class = "leecarter_young_ages")
+  expect_silent(plat(recent, "male", 20:84))
+  expect_silent(age_period_cohort(recent, "male", 0:89))
+})
+
+test_that("bad declarations are refused", {
+  expect_refusal(lc_gapc(old_women), "`period` is missing")
+  expect_refusal(lc_gapc(old_women, period = list()), "one or more age terms")
+  expect_refusal(lc_gapc(old_women, period = list("free", "NP")), "period\\[\\[2\\]\\].*StMoMo")
+  expect_refusal(lc_gapc(old_women, period = list(a = "free", a = "free")), "named \"a\"")
+  expect_refusal(lc_gapc(old_women, period = function(x) x), "failed: unused argument")
+  expect_refusal(lc_gapc(old_women, period = function(x, ages) ages), "one finite number")
+  expect_refusal(lc_gapc(old_women, period = function(x, ages) 1 / (x - 75)), "at 75 gave Inf")
+  expect_refusal(lc_gapc(old_women, period = "free", cohort = function(x, ages) x < 9), "is 0 at")
+  expect_refusal(cairns_blake_dowd(old_women, model = "M8"), "needs `xc`")
+  expect_refusal(cairns_blake_dowd(old_women, xc = 110), "only M8")
+  expect_refusal(plat(old_women, clip = 14), "Lower it to 12")
+  expect_refusal(plat(rates_only(old_women)), "needs deaths and exposures")
+  expect_refusal(plat(old_women, age_groups = 5), "single ages")
+})
