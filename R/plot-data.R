@@ -55,9 +55,6 @@ fitted_frame <- function(fit) {
   frame[names(fit$data)]
 }
 
-# More panels than this are too small to read.
-most_panels <- 12L
-
 # The ages are chosen here, since a plot may skip some where a life table may not.
 plotted_cells <- function(frame, ages) {
   if (!is.null(ages)) {
