@@ -30,6 +30,10 @@ reference:
       - logLik.leecarter_fit
       - tidy.leecarter_fit
       - lc_bootstrap
+      - predict.leecarter_fit
+      - update.leecarter_fit
+      - confint.leecarter_fit
+      - leecarter_methods
   - title: Forecasts
     contents: [forecast.leecarter_fit, lc_index_models, simulate.leecarter_fit, lc_residual_uncertainty]
   - title: Life tables

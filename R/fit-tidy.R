@@ -1,7 +1,10 @@
 #' A fit as data frames
 #'
 #' @param x A [fit][leecarter_fit].
-#' @param ... Not used.
+#' @param ... With `conf.int`, the arguments `n`, `type` and `seed` of [lc_bootstrap()].
+#' @param conf.int `TRUE` or `FALSE`: whether to add intervals from a bootstrap, of 500 refits
+#'   unless `n` is given.
+#' @param conf.level A number between 0 and 1: their level.
 #' @return
 #' `tidy()` has a row for each parameter, with `term` (`"ax"`, `"bx"`, `"kt"`, `"b0x"` or `"gc"`),
 #' `component`, `Age`, `Year` (of birth, for `"gc"`) and `estimate`.
@@ -16,7 +19,11 @@
 #' glance(fit)
 #' head(augment(fit))
 #' @export
-tidy.leecarter_fit <- function(x, ...) {
+tidy.leecarter_fit <- function(x, ..., conf.int = FALSE, # nolint: object_name_linter.
+                               conf.level = 0.95) { # nolint: object_name_linter.
+  if (check_flag(conf.int, "conf.int")) {
+    return(tidy(announced_bootstrap(x, ...), conf.int = TRUE, conf.level = conf.level))
+  }
   check_no_dots(...)
   x <- check_format(x)
   values <- reported_parameters(x, x)

@@ -21,6 +21,7 @@
 #'   \item{`npar`}{The number of free parameters.}
 #'   \item{`data`}{The standard frame that was fitted.}
 #'   \item{`notes`}{Character: what was done to the data.}
+#'   \item{`call`}{The call that [update()][update.leecarter_fit] repeats. `all.equal()` ignores it.}
 #'   \item{`format`}{The version of this layout.}
 #' }
 #' A model's own help page lists any further fields.
@@ -50,6 +51,7 @@ new_fit <- function(input, spec, model, label, defaults = list(), components = N
       by = input$by, data = input$data, notes = input$notes, format = format_version
     )
   )
+  fit$call <- model_call()
   # Later refits keep the penalty that the data chose.
   fit$spec$penalty <- estimated$penalty
   class(fit) <- c(paste0("leecarter_", model), "leecarter_fit")

@@ -213,22 +213,8 @@ profile_chart <- function(fc, view) {
 }
 
 check_profile_years <- function(years, fc) {
-  last <- max(fc$fit$years)
-  if (max(years) > max(fc$years)) {
-    lc_abort(
-      sprintf("`years` asks for %s, but the forecast ends in %s.", max(years), max(fc$years)),
-      sprintf("Forecast with `h = %s` or more.", ceiling(max(years) - last))
-    )
-  }
-  present <- c(fc$fit$years, fc$years)
-  absent <- setdiff(years, present)
-  if (length(absent) > 0L) {
-    lc_abort(
-      sprintf("`years` asks for %s, which is neither fitted nor forecast.", absent[1L]),
-      sprintf("Choose from %s.", enumerate_runs(present))
-    )
-  }
-  if (max(years) <= last) {
+  check_years_reached(years, fc$fit, fc)
+  if (max(years) <= max(fc$fit$years)) {
     lc_abort(
       "`years` has no year of the forecast.",
       sprintf("Add one of %s, or plot the past with `lc_plot_data()`.", enumerate_runs(fc$years))

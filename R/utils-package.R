@@ -28,7 +28,8 @@
 #' @keywords internal
 #' @useDynLib leecarter, .registration = TRUE
 #' @importFrom rlang %||% .data
-#' @importFrom stats coef deviance fitted logLik nobs residuals simulate weights
+#' @importFrom stats coef confint deviance fitted logLik nobs predict residuals simulate update
+#' @importFrom stats weights
 "_PACKAGE"
 
 #' @importFrom generics forecast

@@ -6,7 +6,7 @@
 \alias{augment.leecarter_fit}
 \title{A fit as data frames}
 \usage{
-\method{tidy}{leecarter_fit}(x, ...)
+\method{tidy}{leecarter_fit}(x, ..., conf.int = FALSE, conf.level = 0.95)
 
 \method{glance}{leecarter_fit}(x, ...)
 
@@ -15,7 +15,12 @@
 \arguments{
 \item{x}{A \link[=leecarter_fit]{fit}.}
 
-\item{...}{Not used.}
+\item{...}{With \code{conf.int}, the arguments \code{n}, \code{type} and \code{seed} of \code{\link[=lc_bootstrap]{lc_bootstrap()}}.}
+
+\item{conf.int}{\code{TRUE} or \code{FALSE}: whether to add intervals from a bootstrap, of 500 refits
+unless \code{n} is given.}
+
+\item{conf.level}{A number between 0 and 1: their level.}
 }
 \value{
 \code{tidy()} has a row for each parameter, with \code{term} (\code{"ax"}, \code{"bx"}, \code{"kt"}, \code{"b0x"} or \code{"gc"}),

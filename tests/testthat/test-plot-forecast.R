@@ -59,7 +59,7 @@ test_that("a profile shows forecast years with bands, and past years as observed
   expect_equal(10^layers[[1]]$ymax, subset(as.data.frame(fc), Year == 2020)$upper)
   expect_equal(10^layers[[2]]$y, unname(fc$rates[, "2020"]))
   expect_equal(10^layers[[3]]$y, lc_data(denmark, "male", years = 1980)$Rates)
-  expect_refusal(plot(fc, "profile", years = 2050), "`h = 38`")
+  expect_refusal(plot(fc, "profile", years = 2050), "`h` of at least 38")
   expect_refusal(plot(fc, years = 2020), "profile")
 })
 

@@ -1,0 +1,24 @@
+# Which years a forecast can answer for.
+
+# Stops if any of `years` lies beyond a forecast's last, `end`, and says which `h` would reach it.
+check_horizon <- function(years, fit, end) {
+  if (max(years) > end) {
+    lc_abort(
+      sprintf("The forecast ends in %s, before %s.", end, max(years)),
+      sprintf("Use a forecast with `h` of at least %s.", ceiling(max(years) - max(fit$years)))
+    )
+  }
+}
+
+# Stops unless all the `years` were fitted, or are in the forecast `fc`.
+check_years_reached <- function(years, fit, fc) {
+  present <- c(fit$years, fc$years)
+  check_horizon(years, fit, max(present))
+  absent <- setdiff(years, present)
+  if (length(absent) > 0L) {
+    lc_abort(
+      sprintf("There are no fitted or forecast rates for %s.", enumerate_runs(absent)),
+      sprintf("Choose from the years %s.", enumerate_runs(present))
+    )
+  }
+}

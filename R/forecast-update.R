@@ -1,0 +1,42 @@
+#' @rdname update.leecarter_fit
+#' @export
+update.leecarter_forecast <- function(object, ...) {
+  object <- check_format(object)
+  changes <- named_changes(...)
+  check_repeatable(object)
+  own <- names(changes) %in% names(formals(forecast.leecarter_fit))
+  fit <- if (all(own)) object$fit else updated_fit(object$fit, changes[!own], parent.frame())
+  # The fit that a forecast holds is the one that it was made from, after any refit.
+  settings <- c(forecast_arguments(object), list(stabilise = !all(own)))
+  settings <- changed_arguments(settings, changes[own])
+  call_with("forecast", c(list(object = fit), settings))
+}
+
+check_repeatable <- function(fc) {
+  if (length(fc$motion$replicates) > 0L) {
+    lc_abort(
+      "This forecast was made from a bootstrap, which it does not hold.",
+      "Call `forecast()` on the bootstrap again."
+    )
+  }
+  if (length(fc$scenario) > 0L) {
+    lc_abort(
+      "This forecast is a scenario, whose changes to the rates would be lost.",
+      "Update the forecast that it came from, and call `lc_scenario()` again."
+    )
+  }
+}
+
+# The arguments that give this forecast from its fit. Those that the model chose are left to it.
+forecast_arguments <- function(fc) {
+  options <- fc$options
+  usual <- forecast_options(fc$fit)
+  chosen <- intersect(names(formals(forecast.leecarter_fit)), names(options))
+  chosen <- setdiff(chosen, c("nsim", "sigma", "close", "stabilise"))
+  differs <- function(name) !isTRUE(all.equal(options[[name]], usual[[name]]))
+  c(options[Filter(differs, chosen)], list(
+    nsim = if (options$nsim_given) options$nsim, seed = fc$seed,
+    sigma = if (options$ml) "ml" else options[["sigma"]],
+    close = if (isTRUE(options$taken_as_open)) "none" else options[["close"]]$method
+  ))
+}

@@ -1,0 +1,51 @@
+test_that("update() gives what the changed call would", {
+  fit <- danish_fit(years = 1990:2012)
+  poisson <- quietly(update(fit, method = "poisson", sex = "female", years = NULL))
+  expect_equal(coef(poisson), coef(lee_carter(denmark, "female", method = "poisson")))
+  expect_equal(coef(quietly(update(poisson, sex = "male", method = NULL))), coef(danish_fit()))
+  expect_refusal(update(fit, methd = "wls"), "`methd`")
+  expect_refusal(update(fit, "wls"), "by name")
+})
+
+test_that("a fit made in a loop keeps its own settings and data", {
+  fits <- list()
+  for (sex in c("Female", "Male")) {
+    part <- denmark[denmark$Sex == sex, ]
+    fits[[sex]] <- quietly(lee_miller(part, sex, ages = 60:99))
+  }
+  expected <- quietly(lee_miller(denmark, "female", ages = 60:99, years = 1990:2012))
+  expect_equal(coef(quietly(update(fits$Female, years = 1990:2012))), coef(expected))
+  part$Deaths <- 2 * part$Deaths
+  expect_equal(coef(quietly(update(fits$Male))), coef(fits$Male))
+  expect_refusal(update(fits$Male, ages = 0:99), "`update\\(fit, data = ")
+})
+
+test_that("the call holds no copy of the data", {
+  fit <- quietly(do.call(lee_carter, list(denmark, "male")))
+  expect_lt(length(serialize(fit$call, NULL)), 500)
+  expect_equal(coef(quietly(update(fit, adjust = "e0"))), coef(danish_fit(adjust = "e0")))
+})
+
+test_that("bootstraps and forecasts keep their settings and seed", {
+  fit <- danish_fit(ages = 60:89)
+  expect_equal(update(lc_bootstrap(fit, 3, seed = 2), n = 4), lc_bootstrap(fit, 4, seed = 2))
+  made <- function(fit, h) {
+    forecast(fit, h, 90, nsim = 30, seed = 4, sigma = "ml", close = "kannisto", close_to = 105)
+  }
+  expect_equal(update(made(fit, 3), h = 5), made(fit, 5))
+  expect_equal(update(made(fit, 3), adjust = "e0"), made(update(fit, adjust = "e0"), 3))
+  from_refits <- forecast(lc_bootstrap(fit, 3, seed = 2), 2, nsim = 3, seed = 1)
+  expect_refusal(update(from_refits, h = 3), "bootstrap again")
+})
+
+test_that("objects of the first release are updated, or say what to do", {
+  case <- readRDS(test_path("fixtures", "release-1.rds"))$cases[[1]]
+  expect_refusal(update(case$fit, ages = 70:80), "Call its model again")
+  expect_equal(quietly(update(case$forecast, h = 1))$rates[, 1], case$forecast$rates[, 1])
+})
+
+test_that("the call does not make equal fits differ", {
+  same <- quietly(lee_carter(data = denmark[denmark$Sex == "Male", ]))
+  expect_true(all.equal(same, danish_fit()))
+  expect_type(all.equal(same, danish_fit(adjust = "e0")), "character")
+})
