@@ -10,6 +10,14 @@ check_horizon <- function(years, fit, end) {
   }
 }
 
+# The same for the argument `years` of a function whose `x` may be a forecast. It returns `x`.
+check_within_horizon <- function(x, years) {
+  if (inherits(x, "leecarter_forecast") && !is.null(years)) {
+    check_horizon(check_numbers(years, "years"), x$fit, max(x$years))
+  }
+  x
+}
+
 # Stops unless all the `years` were fitted, or are in the forecast `fc`.
 check_years_reached <- function(years, fit, fc) {
   present <- c(fit$years, fc$years)

@@ -11,7 +11,7 @@
 #' @param type A string: `"period"` or `"cohort"`. Cohorts need single ages.
 #' @param years Numeric: the years wanted. `NULL` means all that can be given. For the cohorts of
 #'   a forecast, those are all that reach the last age within it, and `h` must be long enough for
-#'   the first forecast year to be one of them.
+#'   the first forecast year to be one of them. A forecast's past years have their observed values.
 #' @param to A number: an exact age at which a group starts or ends. The result is then the partial
 #'   life expectancy, the years lived between `age` and `to`, which needs no rates above `to`.
 #' @inheritSection lc_life_table A closed last age

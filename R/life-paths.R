@@ -54,7 +54,7 @@ check_has_paths <- function(fc) {
 
 index_paths <- function(fc, years = NULL, ...) {
   check_no_dots(...)
-  fc <- for_years(fc, years)
+  fc <- check_within_horizon(for_years(fc, years), years)
   wanted <- year_positions(years, fc$years)
   frame <- path_frames(fc, list(index_request(fc, wanted)), wanted)[[1L]]
   with_population_of(frame, frame$Component, fc$fit)

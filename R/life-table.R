@@ -62,7 +62,7 @@ lc_life_table <- function(x, years = NULL, cohort = NULL,
   if (!is.null(cohort) && !is.null(years)) {
     abort_combination("`years`", "`cohort`", "a table follows either a year or a cohort")
   }
-  if (!missing(x)) x <- for_years(x, years)
+  if (!missing(x)) x <- check_within_horizon(for_years(x, years), years)
   schedules <- lapply(as_schedules(x, ...), end_schedule, life_ending(close, close_to, to))
   table <- by_population(schedules, function(schedule) {
     if (!is.null(years) || !is.null(cohort)) schedule <- with_past(schedule)

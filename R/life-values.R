@@ -7,7 +7,7 @@ life_values <- function(x, age, type, years, payments, ending, ...) {
   fc <- if (inherits(x, "leecarter_forecast")) x
   targets <- lapply(schedules, life_target, age, type, payments)
   values <- if (type == "period") {
-    period_values(schedules, targets, years, fc)
+    past_and_future_values(schedules, targets, years, fc)
   } else {
     cohort_values(lapply(schedules, with_past), targets, years, fc)
   }
@@ -45,6 +45,21 @@ period_values <- function(schedules, targets, years, fc = NULL) {
     return(spread_frames(fc, requests, year_positions(years, fc$years)))
   }
   lapply(requests, function(one) new_frame(c(one$keys, list(estimate = as.vector(one$estimate)))))
+}
+
+# As `period_values()`. A forecast's past years have their observed values, which are certain.
+past_and_future_values <- function(schedules, targets, years, fc) {
+  check_within_horizon(fc, years)
+  if (is.null(fc) || !any(years <= max(fc$fit$years))) {
+    return(period_values(schedules, targets, years, fc))
+  }
+  whole <- lapply(schedules, with_past)
+  years <- whole[[1L]]$years[year_positions(years, whole[[1L]]$years)]
+  ahead <- years %in% fc$years
+  observed <- if (!all(ahead)) period_values(whole, targets, years[!ahead])
+  past <- if (!all(ahead)) lapply(observed, certain_frame, fc = fc)
+  future <- if (any(ahead)) period_values(schedules, targets, years[ahead], fc)
+  lapply(seq_along(schedules), function(i) bind_frames(c(past[i], future[i])))
 }
 
 # By default, period life expectancy at the first age.

@@ -55,6 +55,9 @@ fitted_frame <- function(fit) {
   frame[names(fit$data)]
 }
 
+# More panels than this are too small to read.
+most_populations <- 12L
+
 # The ages are chosen here, since a plot may skip some where a life table may not.
 plotted_cells <- function(frame, ages) {
   if (!is.null(ages)) {
@@ -68,10 +71,10 @@ plotted_cells <- function(frame, ages) {
   }
   varying <- Filter(Negate(is_one_label), frame[intersect(c("Region", "Sex"), names(frame))])
   frame$panel <- in_order(if (length(varying) > 0L) do.call(paste, c(varying, sep = ", ")) else "")
-  if (nlevels(frame$panel) > most_panels) {
+  if (nlevels(frame$panel) > most_populations) {
     lc_abort(
       sprintf("The data have %d populations, too many for one plot.", nlevels(frame$panel)),
-      sprintf("Choose up to %d with `region` and `sex`.", most_panels)
+      sprintf("Choose up to %d with `region` and `sex`.", most_populations)
     )
   }
   frame
@@ -123,14 +126,4 @@ centred_surface <- function(cells) {
   means <- stats::ave(logs, cells$panel, cells$Age, FUN = function(x) mean(x, na.rm = TRUE))
   cells$value <- logs - means
   diverging_map(cells, "Log rate\nless mean")
-}
-
-# A heat map about zero. The most extreme 1% share the colours at the ends of the scale.
-diverging_map <- function(cells, name) {
-  limit <- max(stats::quantile(abs(cells$value), 0.99, na.rm = TRUE), 1e-6)
-  cells$value <- pmax(pmin(cells$value, limit), -limit)
-  heat_map(cells) + ggplot2::scale_fill_gradient2(
-    name = name, low = plot_colours[1L], high = plot_colours[2L], limits = c(-limit, limit),
-    na.value = "grey70"
-  )
 }

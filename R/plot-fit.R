@@ -4,6 +4,7 @@
 #' @param type A string:
 #' * `"parameters"`: \eqn{a_x}, \eqn{b_x}, \eqn{k_t} and any cohort terms; for a bootstrap, with 95%
 #'   intervals. This is the default. Age terms that were given, and not estimated, are left out.
+#' * `"ax"`, `"bx"`, `"kt"`, `"b0x"` or `"gc"`: one of those alone.
 #' * `"fit"`: fitted and observed rates in some years.
 #' * `"residuals"`: a heat map of deviance residuals for a fit by likelihood, and otherwise of
 #'   residuals in log rates. The most extreme 1% share the colours at the ends of the scale, and
@@ -15,13 +16,14 @@
 #' @param years Numeric: the years shown by `"fit"` and `"components"`. The default is the first,
 #'   the middle and the last.
 #' @param components Names or positions among the columns of `$kt`: the period terms that
-#'   `"parameters"` shows. The default is as many as fit in twelve panels.
-#' @param ... For `plot()`, the arguments of `autoplot()`.
+#'   are shown. The default is as many as fit in eight panels.
+#' @inheritParams plot.leecarter_forecast
 #' @return A ggplot object. `plot()` draws it and returns it invisibly; [ggplot2::autoplot()] only
 #'   returns it.
 #' @examples
 #' fit <- lee_carter(denmark, sex = "male")
 #' plot(fit)
+#' plot(fit, "kt", main = "The fall in Danish men's mortality")
 #' plot(fit, "fit")
 #' ggplot2::autoplot(fit, "residuals") + ggplot2::labs(title = "Danish men")
 #' @export
@@ -32,22 +34,24 @@ plot.leecarter_fit <- function(x, ...) {
 #' @rdname plot.leecarter_fit
 #' @exportS3Method ggplot2::autoplot
 autoplot.leecarter_fit <- function(object, type = NULL, years = NULL, # nolint: object_name.
-                                   components = NULL, ...) {
-  check_no_dots(...)
+                                   components = NULL, ..., main = NULL) {
   object <- check_format(object)
   own <- c("period"[!is.null(object$periods)], "components"[is_sum_of_exponentials(object)])
   type <- type %||% if ("components" %in% own) "components" else "parameters"
-  type <- check_choice(type, c("parameters", "fit", "residuals", "scatter", own), "type")
+  check_term_exists(type, object)
+  terms <- names(coef(object))
+  type <- check_choice(type, c("parameters", terms, "fit", "residuals", "scatter", own), "type")
   years <- years %||% object$years[sample_positions(object$years, 3L)]
   years <- object$years[year_positions(years, object$years)]
-  switch(type,
-    parameters = plot_parameters(tidy(object), object, components),
+  plot <- switch(type,
     fit = plot_rates_by_age(object, years),
     residuals = plot_residuals(object),
     scatter = plot_residual_scatter(object),
     period = plot_periods(object),
-    components = plot_components(object, years)
+    components = plot_components(object, years),
+    plot_parameters(tidy(object), object, type, components)
   )
+  retitle(plot, main, ...)
 }
 
 #' @export
@@ -55,14 +59,14 @@ plot.leecarter_bootstrap <- plot.leecarter_fit
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.leecarter_bootstrap <- function(object, type = "parameters", # nolint: object_name.
-                                         ..., components = NULL) {
-  if (!identical(type, "parameters")) {
-    return(ggplot2::autoplot(object$fit, type, ...))
+                                         ..., components = NULL, main = NULL) {
+  if (!rlang::is_string(type, c("parameters", names(coef(object))))) {
+    return(ggplot2::autoplot(object$fit, type, ..., main = main))
   }
-  check_no_dots(...)
   object <- check_format(object)
   caption <- sprintf("95%% intervals from %s.", counted(length(object$refits), "refit"))
-  plot_parameters(tidy(object, conf.int = TRUE), object$fit, components, caption)
+  values <- tidy(object, conf.int = TRUE)
+  retitle(plot_parameters(values, object$fit, type, components, caption), main, ...)
 }
 
 # Observed and fitted rates, with NA in place of an observed zero.
@@ -81,7 +85,9 @@ plot_rates_by_age <- function(fit, years) {
     rate_axis() +
     group_colours(years, aesthetics = "colour") +
     if (!is.null(fit$by)) ggplot2::facet_wrap(fit$by)
-  finish_plot(plot, "Observed (points) and fitted (lines) rates", fit, "Age", "Death rate")
+  title <- "Observed (points) and fitted (lines) rates"
+  if (length(years) == 1L) title <- paste(title, "in", years)
+  finish_plot(plot, title, fit, "Age", rate_title)
 }
 
 plot_periods <- function(fit) {
@@ -92,7 +98,9 @@ plot_periods <- function(fit) {
       data = periods[periods$first_year == fit$years[1L], ], colour = plot_colours[2L], size = 3
     )
   title <- sprintf("Choice of period: kt is most nearly linear from %s", fit$years[1L])
-  finish_plot(plot, title, fit, "First year", "Mean deviance with a linear kt, over the fit's")
+  caption <- "The ratio is near 1 if a straight line fits as well as the estimated kt does."
+  plot <- plot + whole_number_axis() + ggplot2::labs(caption = caption)
+  finish_plot(plot, title, fit, "First year of the fitting period", "Deviance ratio")
 }
 
 plot_components <- function(fit, years) {
@@ -114,5 +122,5 @@ plot_components <- function(fit, years) {
     ggplot2::facet_wrap(~Year) +
     rate_axis() +
     group_colours(parts$part, aesthetics = "colour")
-  finish_plot(plot, "Three components, their sum and the observed rates", fit, "Age", "Death rate")
+  finish_plot(plot, "Three components, their sum and the observed rates", fit, "Age", rate_title)
 }

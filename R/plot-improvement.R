@@ -27,8 +27,8 @@ autoplot.leecarter_improvement <- function(object, main = NULL, ...) { # nolint:
   panels <- intersect(c("Region", "Sex"), names(cells))
   plot <- heat_map(cells) +
     ggplot2::scale_fill_gradient2(
-      "Yearly fall\nin the death\nrate (%)", low = plot_colours[2L], high = plot_colours[1L],
-      limits = c(-limit, limit), na.value = "grey70"
+      name = "Yearly fall\nin the death\nrate (%)", low = plot_colours[2L],
+      high = plot_colours[1L], limits = c(-limit, limit), na.value = "grey70"
     ) +
     if (length(panels) > 0L) ggplot2::facet_wrap(panels)
   span <- if (isTRUE(about$span > 1L)) sprintf(" over the past %d years", about$span)

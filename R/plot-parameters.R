@@ -1,12 +1,30 @@
 # The plot of a fit's parameters: a panel for each that was estimated.
 
-# Four columns of three rows still have readable axes at the size of RStudio's plot pane.
-most_panels <- 12L
+# Two rows of four are the most that can be read in a figure of 15 by 9 cm.
+most_panels <- 8L
 
-plot_parameters <- function(values, fit, components = NULL, caption = NULL) {
-  values <- estimated_parameters(values, fit)
+term_titles <- c(
+  parameters = "Parameters", ax = "ax: the age pattern of mortality",
+  bx = "bx: how strongly each age follows the index", kt = "kt: the index of mortality",
+  b0x = "b0x: how strongly each age follows the cohort index", gc = "gc: the cohort index"
+)
+
+term_axes <- c(ax = "age", bx = "age", kt = "year", b0x = "age", gc = "year of birth")
+
+check_term_exists <- function(type, fit) {
+  terms <- names(coef(fit))
+  if (rlang::is_string(type, setdiff(names(term_axes), terms))) {
+    lc_abort(
+      sprintf("This model has no %s.", type), sprintf("Its terms are %s.", enumerate(terms))
+    )
+  }
+}
+
+# `type` is one term, or "parameters" for all that were estimated.
+plot_parameters <- function(values, fit, type, components = NULL, caption = NULL) {
+  values <- plotted_terms(values, fit, type)
   shown <- shown_components(values, fit, components)
-  if (is.null(components) && length(shown) < NCOL(fit$kt)) {
+  if (is.null(components) && length(shown) < NCOL(fit$kt) && !type %in% c("ax", "b0x", "gc")) {
     caption <- c(caption, sprintf(
       "%d of %d period terms; `components` chooses others.", length(shown), NCOL(fit$kt)
     ))
@@ -18,16 +36,24 @@ plot_parameters <- function(values, fit, components = NULL, caption = NULL) {
     ends <- ggplot2::aes(ymin = .data$conf.low, ymax = .data$conf.high, fill = .data$group)
     plot <- plot + ggplot2::geom_ribbon(ends, alpha = 0.25, colour = NA)
   }
-  columns <- if (panels > 6L) 4L else if (panels == 4L || has_pairs(values)) 2L else 3L
-  titles <- ggplot2::label_wrap_gen(64L %/% columns)
   plot <- plot + line_or_points(values, values$term == "kt" & length(fit$years) < 15L) +
-    ggplot2::facet_wrap(~panel, scales = "free", ncol = columns, labeller = titles) +
-    ggplot2::scale_x_continuous(breaks = inner_breaks(if (columns == 4L) 2L else 3L)) +
-    ggplot2::scale_y_continuous(breaks = inner_breaks(if (panels > columns) 3L else 5L)) +
+    parameter_panels(panels) +
     group_colours(values$group) +
     ggplot2::labs(caption = if (length(caption) > 0L) paste(caption, collapse = " "))
-  finish_plot(plot, "Parameters", fit, NULL, NULL) +
-    if (columns == 4L) ggplot2::theme(strip.text = ggplot2::element_text(size = ggplot2::rel(0.7)))
+  x <- capitalised(enumerate(unique(term_axes[unique(values$term)]), "or"))
+  finish_plot(plot, term_titles[[type]], fit, x, if (type == "parameters") "Estimate" else type) +
+    if (panels > 6L) ggplot2::theme(strip.text = ggplot2::element_text(size = ggplot2::rel(0.7)))
+}
+
+parameter_panels <- function(panels) {
+  columns <- if (panels <= 3L) panels else min(ceiling(panels / 2), 4L)
+  titles <- ggplot2::label_wrap_gen(64L %/% columns)
+  facets <- ggplot2::facet_wrap(~panel, scales = "free", ncol = columns, labeller = titles)
+  list(
+    if (panels > 1L) facets,
+    ggplot2::scale_x_continuous(breaks = inner_breaks(c(6L, 4L, 3L, 2L)[columns])),
+    ggplot2::scale_y_continuous(breaks = inner_breaks(if (panels > columns) 3L else 5L))
+  )
 }
 
 # About `n` round numbers, and at least two, within an axis's limits.
@@ -48,14 +74,19 @@ line_or_points <- function(values, sparse) {
   list(ggplot2::geom_line(data = values[joined, ]), ggplot2::geom_point(data = values[sparse, ]))
 }
 
-estimated_parameters <- function(values, fit) {
+# An age term that was given is shown only if it is asked for.
+plotted_terms <- function(values, fit, type) {
   terms <- fit$structure$terms
   given <- terms$column[terms$fixed & terms$index == "period"]
   column <- if (is.matrix(fit$kt)) match(values$component, colnames(fit$kt)) else 1L
   hidden <- values$term == "bx" & column %in% given |
     values$term == "b0x" & any(terms$fixed[terms$index == "cohort"])
+  if (type != "parameters") hidden <- values$term != type
   # A component's level far below any observable rate is only an extrapolation.
   if (is_sum_of_exponentials(fit)) hidden <- hidden | values$term == "ax" & values$estimate <= -14
+  if (all(hidden)) {
+    lc_abort(sprintf("This model has no %s: each age has its own kt.", type), "Plot \"kt\".")
+  }
   values[!hidden, ]
 }
 
@@ -74,21 +105,18 @@ shown_components <- function(values, fit, components) {
     return(all[sample_positions(all, 5L)])
   }
   others <- sum(c("ax", "b0x", "gc") %in% values$term)
-  panels <- 1L + all %in% values$component[values$term == "bx"]
+  has <- function(term) all %in% values$component[values$term == term]
+  panels <- has("bx") + has("kt")
   all[others + cumsum(panels) <= most_panels]
-}
-
-# Whether several period terms show both their age part and their index.
-has_pairs <- function(values) {
-  length(unique(values$component[values$term == "bx"])) > 1L
 }
 
 in_panels <- function(values, fit, shown) {
   values <- values[!values$term %in% c("bx", "kt") | values$component %in% shown, ]
   position <- ifelse(values$term %in% c("bx", "kt"), match(values$component, shown), NA)
-  # Each age part then stands beside its index, and the other terms come last.
-  rows <- if (has_pairs(values)) order(position) else seq_along(position)
-  axis <- c(ax = "age", bx = "age", kt = "year", b0x = "age", gc = "year of birth")[values$term]
+  # Of several products, each age part stands above its index.
+  several <- length(unique(values$component[values$term == "bx"])) > 1L
+  rows <- order(match(values$term, union("bx"[several], names(term_axes))), position)
+  axis <- term_axes[values$term]
   values$x <- ifelse(axis == "age", values$Age, values$Year)
   apart <- !is.na(values$component) & values$term != "ax"
   part <- ifelse(apart, paste0(": ", if (is_age_by_age(fit)) "age ", values$component), "")

@@ -42,8 +42,8 @@ plot_liability <- function(portfolio, level) {
   plot <- ggplot2::ggplot(data.frame(value = portfolio$paths), ggplot2::aes(.data$value)) +
     ggplot2::geom_histogram(bins = 50L, fill = plot_colours[1L], alpha = 0.4) +
     ggplot2::geom_vline(lines, marks, linewidth = 0.7) +
-    ggplot2::scale_colour_manual(NULL, values = c("grey15", plot_colours[c(2L, 2L)])) +
-    ggplot2::scale_linetype_manual(NULL, values = c("solid", "solid", "dashed")) +
+    ggplot2::scale_colour_manual(name = NULL, values = c("grey15", plot_colours[c(2L, 2L)])) +
+    ggplot2::scale_linetype_manual(name = NULL, values = c("solid", "solid", "dashed")) +
     ggplot2::scale_x_continuous(labels = amount_labels)
   risk <- if (portfolio$lifetimes) "trend risk and individual lifetimes" else "trend risk"
   axis <- paste("Present value at the start of", portfolio$cash_flows$Year[1L])
@@ -60,7 +60,7 @@ plot_cash_flows <- function(portfolio) {
   plot <- ggplot2::ggplot(flows[!is.na(flows$Year), ], ggplot2::aes(.data$Year, .data$estimate)) +
     ggplot2::geom_ribbon(band, flows[!is.na(flows$lower), ], alpha = 0.3) +
     ggplot2::geom_line(colour = plot_colours[1L], linewidth = 0.7) +
-    ggplot2::scale_fill_manual(NULL, values = plot_colours[1L]) +
+    ggplot2::scale_fill_manual(name = NULL, values = plot_colours[1L]) +
     ggplot2::scale_y_continuous(labels = amount_labels, limits = c(0, NA))
   about <- portfolio_subtitle(portfolio)
   finish_plot(plot, "Expected pension payments", about, "Year", "Payments in the year")

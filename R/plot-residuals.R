@@ -19,17 +19,10 @@ residual_cells <- function(fit) {
 
 plot_residuals <- function(fit) {
   cells <- residual_cells(fit)
-  limit <- max(stats::quantile(abs(cells$residual), 0.99, na.rm = TRUE), 1e-6)
-  cells$value <- pmax(pmin(cells$residual, limit), -limit)
-  plot <- heat_map(cells) +
-    ggplot2::scale_fill_gradient2(
-      residual_label(fit),
-      low = plot_colours[1L], high = plot_colours[2L], limits = c(-limit, limit),
-      na.value = "grey70"
-    ) +
-    ggplot2::guides(fill = ggplot2::guide_colourbar(title.vjust = 0.8, barwidth = 9)) +
+  cells$value <- cells$residual
+  plot <- diverging_map(cells, wrapped(residual_label(fit), 14L)) +
     if (!is.null(fit$by)) ggplot2::facet_wrap(fit$by)
-  finish_plot(plot, "Residuals", fit, "Year", "Age")
+  finish_plot(plot, "Residuals", fit, "Year", "Age") + upright_key()
 }
 
 plot_residual_scatter <- function(fit) {
@@ -55,5 +48,6 @@ plot_residual_scatter <- function(fit) {
     ggplot2::facet_wrap(~axis, scales = "free_x") +
     ggplot2::scale_x_continuous(breaks = inner_breaks(3L)) +
     group_colours(points$group, aesthetics = "colour")
-  finish_plot(plot, "Residuals (points) and their means (lines)", fit, NULL, residual_label(fit))
+  title <- "Residuals (points) and their means (lines)"
+  finish_plot(plot, title, fit, "Age, year or year of birth", residual_label(fit))
 }

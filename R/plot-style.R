@@ -102,6 +102,16 @@ heat_map <- function(cells) {
     whole_number_axis(4L)
 }
 
+# A heat map about zero. The most extreme 1% share the colours at the ends of the scale.
+diverging_map <- function(cells, name) {
+  limit <- max(stats::quantile(abs(cells$value), 0.99, na.rm = TRUE), 1e-6)
+  cells$value <- pmax(pmin(cells$value, limit), -limit)
+  heat_map(cells) + ggplot2::scale_fill_gradient2(
+    name = name, low = plot_colours[1L], high = plot_colours[2L], limits = c(-limit, limit),
+    na.value = "grey70"
+  )
+}
+
 in_order <- function(x) {
   factor(x, unique(x))
 }

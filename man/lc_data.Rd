@@ -12,7 +12,8 @@ lc_data(
   open_age = NULL,
   region = NULL,
   age_groups = NULL,
-  value = NULL
+  value = NULL,
+  scale = NULL
 )
 }
 \arguments{

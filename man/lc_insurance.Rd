@@ -37,7 +37,7 @@ holds for all longer times. Within each year the forward rate is constant.}
 
 \item{years}{Numeric: the years wanted. \code{NULL} means all that can be given. For the cohorts of
 a forecast, those are all that reach the last age within it, and \code{h} must be long enough for
-the first forecast year to be one of them.}
+the first forecast year to be one of them. A forecast's past years have their observed values.}
 
 \item{infant}{A string: the rule for \eqn{a_0}. \code{"coale-demeny"} is that of the demography
 package, and \code{"andreev-kingkade"} that of the Human Mortality Database.}

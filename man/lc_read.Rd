@@ -10,7 +10,11 @@ lc_read(
   sex = NULL,
   sheet = NULL,
   columns = NULL,
-  decimal = NULL
+  decimal = NULL,
+  year = NULL,
+  ages = NULL,
+  scale = NULL,
+  skip = NULL
 )
 }
 \arguments{

@@ -12,18 +12,21 @@ autoplot.leecarter_fit(
   type = NULL,
   years = NULL,
   components = NULL,
-  ...
+  ...,
+  main = NULL
 )
 }
 \arguments{
 \item{x, object}{A \link[=leecarter_fit]{fit}, or its refits from \code{\link[=lc_bootstrap]{lc_bootstrap()}}.}
 
-\item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
+\item{...}{The strings \code{xlab} and \code{ylab}, to replace the axis titles. \code{plot()} passes all its
+arguments to \code{autoplot()}.}
 
 \item{type}{A string:
 \itemize{
 \item \code{"parameters"}: \eqn{a_x}, \eqn{b_x}, \eqn{k_t} and any cohort terms; for a bootstrap, with 95\%
 intervals. This is the default. Age terms that were given, and not estimated, are left out.
+\item \code{"ax"}, \code{"bx"}, \code{"kt"}, \code{"b0x"} or \code{"gc"}: one of those alone.
 \item \code{"fit"}: fitted and observed rates in some years.
 \item \code{"residuals"}: a heat map of deviance residuals for a fit by likelihood, and otherwise of
 residuals in log rates. The most extreme 1\% share the colours at the ends of the scale, and
@@ -38,7 +41,9 @@ means. A line that strays from zero shows an effect that the model lacks.
 the middle and the last.}
 
 \item{components}{Names or positions among the columns of \verb{$kt}: the period terms that
-\code{"parameters"} shows. The default is as many as fit in twelve panels.}
+are shown. The default is as many as fit in eight panels.}
+
+\item{main}{A string: the title.}
 }
 \value{
 A ggplot object. \code{plot()} draws it and returns it invisibly; \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}} only
@@ -50,6 +55,7 @@ Plot a fit
 \examples{
 fit <- lee_carter(denmark, sex = "male")
 plot(fit)
+plot(fit, "kt", main = "The fall in Danish men's mortality")
 plot(fit, "fit")
 ggplot2::autoplot(fit, "residuals") + ggplot2::labs(title = "Danish men")
 }

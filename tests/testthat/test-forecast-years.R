@@ -38,3 +38,15 @@ test_that("every model's whole years lie between its half years", {
     expect_equal(unname(fc$rates[, "2020"]), sqrt(halves[, 1] * halves[, 2]))
   }
 })
+
+test_that("a past year has its observed value, and a year beyond the horizon points to h", {
+  fc <- forecast(danish_fit(), 5, 95, nsim = 20, seed = 1)
+  values <- lc_life_expectancy(fc, c(0, 65), years = c(2000, 2015))
+  observed <- lc_life_expectancy(denmark, c(0, 65), sex = "male", years = 2000)$estimate
+  expect_equal(values$lower[1:2], observed)
+  expect_equal(values$upper[3:4], lc_life_expectancy(fc, c(0, 65), years = 2015)$upper)
+  expect_equal(lc_paths(fc, "life_expectancy", years = 2000)$value, rep(observed[1], 20))
+  expect_refusal(lc_life_expectancy(fc, years = 2050), "`h` of at least 38")
+  expect_refusal(lc_annuity(fc, 65, 0.02, years = 2015:2050), "`h` of at least 38")
+  expect_refusal(lc_life_table(fc, years = 2050), "`h` of at least 38")
+})
