@@ -35,7 +35,12 @@ reference:
       - confint.leecarter_fit
       - leecarter_methods
   - title: Forecasts
-    contents: [forecast.leecarter_fit, lc_index_models, simulate.leecarter_fit, lc_residual_uncertainty]
+    contents:
+      - forecast.leecarter_fit
+      - lc_index_models
+      - simulate.leecarter_fit
+      - lc_residual_uncertainty
+      - lc_plausibility
   - title: Life tables
     contents: [lc_life_table, lc_life_expectancy, lc_improvement, lc_write]
   - title: Values and risk

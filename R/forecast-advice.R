@@ -3,7 +3,7 @@
 # From this many degrees of freedom, a 95% band that takes sigma as known covers at least 92.8%.
 settled_sigma_df <- 13
 
-# `df` are the degrees of freedom of sigma.
+# `df` are the degrees of freedom of sigma. Returns whether the bands were called too wide.
 advise_on_bands <- function(fc, df) {
   options <- fc$options
   points <- counted(length(fc$fit$years), "time point")
@@ -15,7 +15,7 @@ advise_on_bands <- function(fc, df) {
     ))
   } else if (is.null(options[["sigma"]])) {
     if (df >= settled_sigma_df) {
-      advise_on_jumps(fc)
+      return(advise_on_jumps(fc))
     } else if (!any(allowed_for)) {
       lc_inform(c(
         sprintf("With only %s, sigma is uncertain and these bands are too narrow.", points),
@@ -23,6 +23,7 @@ advise_on_bands <- function(fc, df) {
       ))
     }
   }
+  FALSE
 }
 
 # A random walk treats every jump of an index as permanent, even one that is chance in a few deaths.
@@ -30,7 +31,7 @@ advise_on_bands <- function(fc, df) {
 # which is about the ratio of the rate at age 80 to that at age 10, so the band rules out nothing.
 advise_on_jumps <- function(fc) {
   if (!all(fc$kt_model == "random walk with drift") || is_sum_of_exponentials(fc$fit)) {
-    return(invisible())
+    return(FALSE)
   }
   plan <- fc$plans[[1L]]
   shocks <- fc$motion$central$process$shocks[plan$indices, , drop = FALSE]
@@ -52,6 +53,7 @@ advise_on_jumps <- function(fc) {
       "If the years include a war, use `kt_model = \"jumps\"`."
     ))
   }
+  width > log(1000)
 }
 
 # Bands are the paths' own quantiles, so a central forecast can lie outside them. This says why.

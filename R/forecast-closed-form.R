@@ -21,8 +21,8 @@ closed_form_limits <- function(request, fc, probabilities, years) {
   plan <- core_plan(fc, if (is.null(request$plan)) list() else list(request$plan))
   target <- list(c(request$target, population = 1L))
   grid <- multiples(stats::ppoints(1000L))
-  limits <- core_value(rs_closed_form(plan, target, probabilities, multiples(probabilities), grid))
-  do.call(cbind, limits[years])
+  points <- list(probabilities = probabilities, multiples = multiples(probabilities), grid = grid)
+  do.call(cbind, core_value(rs_closed_form(plan, target, points, years)))
 }
 
 abort_no_closed_form <- function(what) {

@@ -97,7 +97,8 @@
 #'
 #' Li, N., Lee, R. and Gerland, P. (2013). Extending the Lee-Carter method to model the rotation of
 #' age patterns of mortality decline for long-term projections. *Demography*, 50, 2037-2051.
-#' @seealso [lc_life_expectancy()], [plot()][plot.leecarter_forecast],
+#' @seealso [lc_plausibility] for the warning on absurd forecasts; [lc_life_expectancy()],
+#'   [plot()][plot.leecarter_forecast],
 #'   [accuracy()][accuracy.leecarter_forecast], [simulate()][simulate.leecarter_fit].
 #' @examples
 #' fit <- lee_carter(denmark, sex = "female")
@@ -154,7 +155,8 @@ new_forecast <- function(fit, refits, options, seed) {
     list(fit = fit, format = format_version)
   )
   fc <- structure(with_central_forecast(fc), class = "leecarter_forecast")
-  advise_on_bands(fc, series[[1L]]$df)
+  wide <- advise_on_bands(fc, series[[1L]]$df)
+  check_plausible(fc, wide)
   fc$kt <- index_bands(fc)
   fc
 }

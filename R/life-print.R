@@ -44,12 +44,6 @@ life_expectancy_heading <- function(fc) {
   paste(if (is.null(to)) "Life" else "Partial life", "expectancy", age_phrase(fc$ages[1L], to))
 }
 
-# "at birth", or "from age 20 to 65".
-age_phrase <- function(age, to = NULL) {
-  start <- ifelse(age == 0, "birth", paste("age", age))
-  if (is.null(to)) paste("at", start) else paste("from", start, "to", to)
-}
-
 # A row for each year, and a column for each band.
 life_expectancy_table <- function(fc, banded, years = NULL) {
   fc$banded <- banded

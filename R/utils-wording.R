@@ -45,3 +45,9 @@ describe_value <- function(x) {
 sample_positions <- function(x, n = 6L) {
   unique(round(seq(1, length(x), length.out = n)))
 }
+
+# "at birth", or "from age 20 to 65".
+age_phrase <- function(age, to = NULL) {
+  start <- ifelse(age == 0, "birth", paste("age", age))
+  if (is.null(to)) paste("at", start) else paste("from", start, "to", to)
+}

@@ -170,6 +170,7 @@ Li, N., Lee, R. and Gerland, P. (2013). Extending the Lee-Carter method to model
 age patterns of mortality decline for long-term projections. \emph{Demography}, 50, 2037-2051.
 }
 \seealso{
-\code{\link[=lc_life_expectancy]{lc_life_expectancy()}}, \link[=plot.leecarter_forecast]{plot()},
+\link{lc_plausibility} for the warning on absurd forecasts; \code{\link[=lc_life_expectancy]{lc_life_expectancy()}},
+\link[=plot.leecarter_forecast]{plot()},
 \link[=accuracy.leecarter_forecast]{accuracy()}, \link[=simulate.leecarter_fit]{simulate()}.
 }

@@ -101,26 +101,20 @@ fn rs_central(stored: Robj) -> Robj {
 
 /// For a plan of at most one population, and a list of one target.
 #[extendr]
-fn rs_closed_form(
-    stored: Robj,
-    target: Robj,
-    probabilities: Robj,
-    multiples: Robj,
-    grid: Robj,
-) -> Robj {
+fn rs_closed_form(stored: Robj, target: Robj, points: Robj, years: Robj) -> Robj {
     guard(|| {
-        let (plan, multiples) = (plan(&stored)?, slice(&multiples));
-        let years = match (Fields::of(&items(&target)[0]).text("kind"), plan.populations.first()) {
-            ("indices", _) => closed_form::indices(&plan, multiples),
+        let (plan, points, years) = (plan(&stored)?, Fields::of(&points), positions(&years));
+        let [probabilities, multiples, grid] =
+            ["probabilities", "multiples", "grid"].map(|name| points.numbers(name));
+        let asked = closed_form::Request { probabilities, multiples, grid, years };
+        let found = match (Fields::of(&items(&target)[0]).text("kind"), plan.populations.first()) {
+            ("indices", _) => closed_form::indices(&plan, &asked),
             ("rates", Some(population)) if closed_form::is_linear(population) => {
-                closed_form::linear_rates(&plan, population, multiples)?
+                closed_form::linear_rates(&plan, population, &asked)?
             }
-            _ => {
-                let (target, grid) = (&*targets(&target)[0], slice(&grid));
-                closed_form::one_index(&plan, target, slice(&probabilities), multiples, grid)
-            }
+            _ => closed_form::one_index(&plan, &*targets(&target)[0], &asked),
         };
-        Ok(List::from_values(years.iter().map(r_matrix)))
+        Ok(List::from_values(found.iter().map(r_matrix)))
     })
 }
 

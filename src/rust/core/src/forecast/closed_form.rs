@@ -1,9 +1,8 @@
 //! Bands without simulation.
 //!
 //! The indices are jointly normal or Student, and so is a predictor that is linear in them. Any
-//! other quantity has a closed form only if there is one index. Each function takes `multiples`,
-//! the quantiles of that standard distribution, and returns for each year a matrix with a row for
-//! each of them and a column for each quantity.
+//! other quantity has a closed form only if there is one index. Each function returns for each
+//! year asked for a matrix with a row for each probability and a column for each quantity.
 
 use super::central::{central_rates, Central};
 use super::paths::Outcome;
@@ -16,14 +15,36 @@ use crate::lanes::LANES;
 use crate::matrix::Matrix;
 use crate::structure::Combine;
 
-pub fn indices(plan: &Plan, multiples: &[f64]) -> Vec<Matrix> {
+pub struct Request {
+    pub probabilities: Vec<f64>,
+    /// The standard distribution's quantiles at those probabilities.
+    pub multiples: Vec<f64>,
+    /// Its quantiles at many evenly spaced probabilities.
+    pub grid: Vec<f64>,
+    pub years: Vec<usize>,
+}
+
+impl Request {
+    /// `year` of each year asked for, and of the indices' covariance in it.
+    fn each_year(
+        &self,
+        plan: &Plan,
+        mut year: impl FnMut(usize, &Matrix) -> Matrix,
+    ) -> Vec<Matrix> {
+        let covariances = plan.motion.central.process.covariances();
+        self.years.iter().map(|&t| year(t, &covariances[t])).collect()
+    }
+}
+
+pub fn indices(plan: &Plan, request: &Request) -> Vec<Matrix> {
+    let multiples = &request.multiples;
     let motion = &plan.motion.central;
-    let year = |(t, covariance): (usize, &Matrix)| {
+    let year = |t: usize, covariance: &Matrix| {
         Matrix::from_fn(multiples.len(), covariance.rows(), |i, j| {
             motion.centre[(t, j)] + multiples[i] * covariance[(j, j)].sqrt()
         })
     };
-    motion.process.covariances().iter().enumerate().map(year).collect()
+    request.each_year(plan, year)
 }
 
 /// Whether the terms are a plain sum, and the rates are neither rotated nor closed.
@@ -37,15 +58,16 @@ pub fn is_linear(population: &Population) -> bool {
 pub fn linear_rates(
     plan: &Plan,
     population: &Population,
-    multiples: &[f64],
+    request: &Request,
 ) -> Result<Vec<Matrix>> {
+    let multiples = &request.multiples;
     let (motion, response) = (&plan.motion.central, &population.response.central);
     let (central, link) = (central_rates(plan, population)?, population.link);
     let (ages, own) = (central.rows(), &population.indices);
     let by_age = response.loadings.transposed();
     let cohorts = motion.cohorts.as_ref().zip(response.cohort_loading.as_ref());
     let cohorts = cohorts.map(|(future, loading)| (future, loading, future.process.covariances()));
-    let year = |(t, covariance): (usize, &Matrix)| {
+    let year = |t: usize, covariance: &Matrix| {
         let covariance = Matrix::from_fn(own.len(), own.len(), |i, j| covariance[(own[i], own[j])]);
         let spread = covariance.times_transposed(&response.loadings);
         let of_age = |x: usize| {
@@ -63,24 +85,18 @@ pub fn linear_rates(
         crate::simd::exp_in_place(rates.values_mut());
         rates
     };
-    Ok(motion.process.covariances().iter().enumerate().map(year).collect())
+    Ok(request.each_year(plan, year))
 }
 
 /// Any target without a memory, for a plan with one index.
 ///
 /// A quantity that only rises or only falls with the index has its quantiles at the index's.
-/// Where b changes sign it may turn, and they are then taken over `grid`, the standard
-/// distribution's quantiles at evenly spaced probabilities.
-pub fn one_index(
-    plan: &Plan,
-    target: &dyn Target,
-    probabilities: &[f64],
-    multiples: &[f64],
-    grid: &[f64],
-) -> Vec<Matrix> {
+/// Where b changes sign it may turn, and they are then taken over the grid.
+pub fn one_index(plan: &Plan, target: &dyn Target, request: &Request) -> Vec<Matrix> {
+    let Request { probabilities, multiples, grid, .. } = request;
     let centrals: Vec<Central> = plan.populations.iter().map(|p| Central::new(plan, p)).collect();
-    let (points, mut outcomes) = ([multiples, grid].concat(), [Outcome::new(plan)]);
-    let year = |(t, covariance): (usize, &Matrix)| {
+    let (points, mut outcomes) = ([&multiples[..], grid].concat(), [Outcome::new(plan)]);
+    let year = |t: usize, covariance: &Matrix| {
         let mut values = vec![Vec::new(); target.rows()];
         for points in points.chunks(LANES) {
             let deviation = |lane: usize| points[lane % points.len()] * covariance[(0, 0)].sqrt();
@@ -105,5 +121,5 @@ pub fn one_index(
         };
         Matrix::from_columns(&values.iter_mut().map(row).collect::<Vec<_>>())
     };
-    plan.motion.central.process.covariances().iter().enumerate().map(year).collect()
+    request.each_year(plan, year)
 }

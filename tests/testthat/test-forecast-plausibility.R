@@ -1,0 +1,72 @@
+panel_country <- function(code, last = 2019) {
+  frame <- utils::read.csv(shared_path("data", "panel", paste0(code, ".csv.gz")))
+  quietly(lc_data(frame[frame$Year <= last, ]))
+}
+
+expect_implausible <- function(fit, pattern, ...) {
+  testthat::expect_warning(
+    quietly(forecast(quietly(fit), seed = 1, ...)), pattern, class = "leecarter_implausible"
+  )
+}
+
+expect_unquestioned <- function(fit, ...) {
+  testthat::expect_no_warning(quietly(forecast(quietly(fit), nsim = 200, seed = 1, ...)))
+}
+
+test_that("a collapse of life expectancy is named, with a call that does better", {
+  short <- lc_data(denmark, "female", years = 1976:1986)
+  expect_implausible(lee_carter(short), "falls from 77.. in 1987 to 4.3 in 2036.*lc_adaptive")
+  expect_unquestioned(lc_adaptive(short))
+  expect_unquestioned(danish_fit(), drift = 1)
+
+  usa <- lc_data(panel_country("USA"), "male", years = 2010:2019)
+  expect_implausible(lee_carter(usa), "to 45.7 in 2069")
+  expect_implausible(lee_carter(usa), "the rates at age .* are 1.. times those of 2020", h = 8)
+  expect_implausible(lee_carter(usa, ages = 0:64), "partial life expectancy from birth to 65")
+  expect_unquestioned(lc_adaptive(usa))
+  both <- lc_data(panel_country("USA"), years = 2010:2019)
+  expect_implausible(li_lee(both, adjust = "none"), "implausible for \"Male\"")
+})
+
+test_that("cohort trends that escape the model's own guard are named", {
+  sweden <- quietly(lc_data(course_data("MortSWE.Rdata"), "male", 0:100, 1950:2022))
+  expect_implausible(renshaw_haberman(sweden), "rates at age 2.* times.*cohort_trend = \"none\"")
+  expect_unquestioned(renshaw_haberman(sweden, cohort_trend = "none"))
+  england <- quietly(lc_data(course_data("EWMaleData.rda"), ages = 55:89))
+  expect_implausible(renshaw_haberman(england), "age 80-89 fall by 3.1% a year.*against 1.5%")
+  expect_unquestioned(renshaw_haberman(england, cohort_trend = "none"))
+})
+
+test_that("an absurd band is named with the forecast's own figure", {
+  men <- lc_data(panel_country("LUX"), "male", 60:100, 1980:2019)
+  fit <- quietly(lee_carter(men))
+  fc <- suppressWarnings(quietly(forecast(fit, seed = 1)))
+  upper <- lc_life_expectancy(fc, years = 2069)$upper[2]
+  expect_gt(upper, 200)
+  expect_implausible(fit, sprintf("to %.1f years.*open_age = 90", upper))
+  expect_implausible(fit, "prediction interval", nsim = 0)
+  expect_unquestioned(lee_carter(men, open_age = 90))
+  expect_unquestioned(lc_adaptive(men))
+})
+
+test_that("an exact band from three censuses is named if it reaches down to childhood", {
+  un <- quietly(lc_read(shared_path("data", "un", "wpp2024_mxB5_CHN_KOR.txt")))
+  china <- quietly(lc_data(un, region = "China", years = c(1972.5, 1982.5, 1992.5)))
+  expect_implausible(lee_miller(china), "3 time points.*lc_borrow", uncertainty = "sigma")
+  donor <- quietly(lee_miller(un, region = "Republic of Korea", years = 1952.5 + 5 * 0:13))
+  expect_unquestioned(lc_borrow(china, donor, "sigma"), uncertainty = "sigma")
+})
+
+test_that("ordinary fits of low-mortality countries pass in silence", {
+  countries <- c(
+    "AUT", "BEL", "CAN", "DEW", "DNK", "ESP", "FRA", "GBR", "ITA", "JPN", "NOR", "SWE", "USA"
+  )
+  for (data in lapply(countries, panel_country, last = 2023)) {
+    for (sex in c("female", "male")) {
+      expect_unquestioned(lee_carter(data, sex), h = 100)
+      expect_unquestioned(lee_carter(data, sex, 55:89, method = "poisson"))
+      expect_unquestioned(lee_miller(data, sex, years = 1980:2019))
+      expect_unquestioned(lc_adaptive(data, sex))
+    }
+  }
+})
