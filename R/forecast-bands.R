@@ -37,7 +37,7 @@ band_limits <- function(fc, requests, probabilities, years) {
 # The same from the paths. With no `probabilities`, each matrix has a row for each path.
 simulated_requests <- function(fc, requests, years, probabilities = NULL) {
   sizes <- vapply(requests, function(request) length(request$estimate), 0L)
-  plans <- Filter(Negate(is.null), lapply(requests, `[[`, "plan"))
+  plans <- Filter(Negate(is.null), lapply(requests, needed_plan))
   targets <- lapply(seq_along(requests), function(i) c(requests[[i]]$target, population = i))
   limits <- simulated_values(list(core_plan(fc, plans)), targets, years, probabilities)
   if (is.null(probabilities)) limits <- t(limits)
@@ -45,8 +45,21 @@ simulated_requests <- function(fc, requests, years, probabilities = NULL) {
   lapply(split(seq_along(owner), owner), function(columns) limits[, columns, drop = FALSE])
 }
 
+# Rotation is built to leave life expectancy at birth as it was, so that need not wait for it,
+# unless something else acts on the rotated rates.
+needed_plan <- function(request) {
+  plan <- request$plan
+  target <- request$target
+  if (!is.null(plan$rotation) && target$kind == "period" && identical(target$at, 1L)) {
+    others <- c(plan$residuals, plan$close, plan$stresses, target[["to"]], target$contract)
+    if (length(others) == 0L && !identical(target$infant, "andreev-kingkade")) plan$rotation <- NULL
+  }
+  plan
+}
+
 index_request <- function(fc, years = seq_along(fc$years)) {
-  centre <- core_value(rs_central_indices(core_plan(fc, list())))[years, , drop = FALSE]
+  centre <- core_value(rs_central_indices(without_refits(core_plan(fc, list()))))
+  centre <- centre[years, , drop = FALSE]
   keys <- list(Year = rep(fc$years[years], each = ncol(centre)))
   keys$Component <- rep(colnames(fc$fit$kt), length(years))
   band_request(NULL, list(kind = "indices", rows = ncol(centre)), keys, t(centre))

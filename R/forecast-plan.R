@@ -30,6 +30,13 @@ core_plan <- function(fc, plans = fc$plans) {
   c(fc$motion, list(populations = unname(plans)))
 }
 
+# For a central forecast, which spares the core from reading the refits.
+without_refits <- function(plan) {
+  plan$replicates <- NULL
+  plan$populations <- lapply(plan$populations, replace, "replicates", NULL)
+  plan
+}
+
 with_refit <- function(fit, refit) {
   fit[names(refit)] <- refit
   fit

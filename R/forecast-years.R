@@ -10,7 +10,7 @@ first_step <- function(fit) {
 
 # `fc` with the `years`, `ages`, central `rates` and rotated `bx` that its plan gives.
 with_central_forecast <- function(fc) {
-  central <- core_value(rs_central(core_plan(fc)))
+  central <- core_value(rs_central(without_refits(core_plan(fc))))
   names(central) <- names(fc$plans)
   fc$years <- max(fc$fit$years) + fc$motion$first_step + seq_len(fc$options$h) - 1
   fc$ages <- central[[1L]]$ages

@@ -124,6 +124,9 @@ test_that("rotation flattens bx below 65 and keeps life expectancy, on every pat
   plain <- forecast(fit, 300, nsim = 50, seed = 1)
   rotated <- forecast(fit, 300, nsim = 50, seed = 1, rotate = TRUE)
   expect_equal(lc_life_expectancy(rotated), lc_life_expectancy(plain), tolerance = 1e-9)
+  # Asking for another age too makes the paths go through the rotation.
+  both <- lc_life_expectancy(rotated, c(0, 65))
+  expect_near(both$upper[both$Age == 0], lc_life_expectancy(plain)$upper, 1e-8)
   ultimate <- c(rep(fit$bx[["65"]], 65), fit$bx[66:100])
   e0 <- lc_life_expectancy(plain)$estimate[2 * 1:300]
   weight <- sqrt(0.5 * (1 + sin(pi / 2 * (2 * pmin(pmax((e0 - 80) / 22, 0), 1) - 1))))

@@ -63,6 +63,25 @@ pub(crate) fn mul_add<const FMA: bool>(a: f64, b: f64, c: f64) -> f64 {
     }
 }
 
+/// These take one vector instruction, where `f64::max` and `f64::min` take three to allow for NaN.
+#[inline(always)]
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b {
+        a
+    } else {
+        b
+    }
+}
+
+#[inline(always)]
+pub(crate) fn smaller(a: f64, b: f64) -> f64 {
+    if a < b {
+        a
+    } else {
+        b
+    }
+}
+
 /// A series at `r`, times 2 to the integer in the low bits of `shifted`. Odd and even terms form
 /// two short chains that run side by side.
 #[inline(always)]

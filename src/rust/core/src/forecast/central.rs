@@ -1,7 +1,8 @@
 //! Rates at chosen values of the indices, free of simulation.
 
 use super::plan::{Plan, Population};
-use super::rates::{close, RateModel, State};
+use super::rates::{close, RateModel, State, When};
+use super::rotate::turn;
 use super::stress;
 use crate::error::{Error, Result};
 use crate::lanes::{read_lane, Lanes, LANES};
@@ -23,16 +24,18 @@ impl<'a> Central<'a> {
         Self { plan, population, model }
     }
 
-    /// The rates in year `t` when the first index is `deviations` from its central forecast.
-    pub fn rates(&self, t: usize, deviations: &Lanes) -> Vec<Lanes> {
+    /// The rates in each lane's year, when the first index is `deviations` from its central
+    /// forecast.
+    pub fn rates(&self, years: &[usize; LANES], deviations: &Lanes) -> Vec<Lanes> {
         let (motion, ages) = (&self.plan.motion.central, self.population.ages.count());
-        let change = |(j, origin): (usize, &f64)| [motion.centre[(t, j)] - origin; LANES];
+        let change = |(j, origin): (usize, &f64)| years.map(|t| motion.centre[(t, j)] - origin);
         let mut changes: Vec<Lanes> = motion.origin.iter().enumerate().map(change).collect();
         changes[0].iter_mut().zip(deviations).for_each(|(change, by)| *change += by);
-        let alive =
-            motion.cohorts.iter().flat_map(|future| future.centre[t..][..ages].iter().rev());
-        let cohorts: Vec<Lanes> = alive.map(|&index| [index; LANES]).collect();
-        let state = State { year: t, first_path: 0, changes: &changes, cohorts: &cohorts };
+        let cohorts: Vec<Lanes> = motion.cohorts.as_ref().map_or(Vec::new(), |future| {
+            (0..ages).map(|x| years.map(|t| future.centre[t + ages - 1 - x])).collect()
+        });
+        let when = When::ByLane(years);
+        let state = State { when, first_path: 0, changes: &changes, cohorts: &cohorts };
         let mut rates = vec![[0.0; LANES]; self.population.forecast_ages().count()];
         self.model.rates(self.population, &state, &mut rates);
         close(self.population, &mut rates);
@@ -48,8 +51,12 @@ pub fn central_rates(plan: &Plan, population: &Population) -> Result<Matrix> {
     }
     let central = Central::new(plan, population);
     let mut rates = Matrix::zeros(population.forecast_ages().count(), plan.years());
-    for (t, column) in rates.columns_mut().enumerate() {
-        read_lane(&central.rates(t, &[0.0; LANES]), 0, column);
+    for first in (0..plan.years()).step_by(LANES) {
+        let years = std::array::from_fn(|lane| (first + lane).min(plan.years() - 1));
+        let block = central.rates(&years, &[0.0; LANES]);
+        for (lane, column) in rates.columns_mut().skip(first).take(LANES).enumerate() {
+            read_lane(&block, lane, column);
+        }
     }
     rates.is_finite().then_some(rates).ok_or(Error::Breakdown("the forecast"))
 }
@@ -64,7 +71,9 @@ pub fn rotated_loadings(plan: &Plan, population: &Population) -> Result<Option<M
     let mut rates = vec![0.0; base.len()];
     let year = |index: &f64| {
         exp_line(&mut rates, base, original, index - motion.origin[0]);
-        rotation.loading(original, &ultimate, valuation.at_first_age(&rates))
+        let mut loading = original.to_vec();
+        turn(&mut loading, &ultimate, rotation.weight(valuation.at_first_age(&rates)));
+        loading
     };
     Ok(Some(Matrix::from_columns(&motion.centre.column(0).iter().map(year).collect::<Vec<_>>())))
 }

@@ -101,7 +101,8 @@ pub fn one_index(plan: &Plan, target: &dyn Target, request: &Request) -> Vec<Mat
         for points in points.chunks(LANES) {
             let deviation = |lane: usize| points[lane % points.len()] * covariance[(0, 0)].sqrt();
             let deviations = std::array::from_fn(deviation);
-            outcomes[0].rates = centrals.iter().map(|one| one.rates(t, &deviations)).collect();
+            outcomes[0].rates =
+                centrals.iter().map(|one| one.rates(&[t; LANES], &deviations)).collect();
             let mut out = vec![[0.0; LANES]; target.rows()];
             target.record(
                 &Year { number: t, first_path: 0, outcomes: &outcomes },

@@ -1,9 +1,9 @@
 //! A block's draws of the [`Residuals`]: lasting departures from the model, and counting noise.
 
 use super::residuals::Residuals;
-use crate::lanes::{add_product, Lanes, LANES};
+use crate::lanes::{Lanes, LANES};
 use crate::random::{normal, Stream};
-use crate::simd::{dispatch, exp, mul_add};
+use crate::simd::{dispatch, exp, larger, mul_add, smaller};
 use rand::Rng;
 use rand_distr::ChiSquared;
 
@@ -69,9 +69,16 @@ fn kernel<const FMA: bool>(
         let [level, step, slope] = &residuals.spreads;
         let spreads = [level[x], step[x], slope[x] * reach];
         let mut departure = [residuals.shift[x]; LANES];
-        for (j, parts) in factors.iter().enumerate() {
-            for (part, spread) in parts.iter().zip(spreads) {
-                add_product::<FMA>(&mut departure, &[spread * residuals.root[(x, j)]; LANES], part);
+        for (j, [levels, walks, slopes]) in factors.iter().enumerate() {
+            let [a, b, c] = spreads.map(|spread| spread * residuals.root[(x, j)]);
+            for (((sum, &level), &walk), &slope) in
+                departure.iter_mut().zip(levels).zip(walks).zip(slopes)
+            {
+                *sum = mul_add::<FMA>(
+                    a,
+                    level,
+                    mul_add::<FMA>(b, walk, mul_add::<FMA>(c, slope, *sum)),
+                );
             }
         }
         let exposure = residuals.exposures[x];
@@ -87,6 +94,6 @@ fn kernel<const FMA: bool>(
 /// a logarithm.
 #[inline(always)]
 fn deaths<const FMA: bool>(expected: f64, z: f64) -> f64 {
-    let root = mul_add::<FMA>(0.5, z, (expected - 0.25).max(0.0).sqrt()).max(0.0);
-    (root * root).max(0.5 * expected.min(1.0))
+    let root = larger(mul_add::<FMA>(0.5, z, larger(expected - 0.25, 0.0).sqrt()), 0.0);
+    larger(root * root, 0.5 * smaller(expected, 1.0))
 }

@@ -3,7 +3,7 @@
 use super::departure::Departures;
 use super::plan::{Plan, SigmaError};
 use super::process::Process;
-use super::rates::{close, RateModel, State};
+use super::rates::{close, RateModel, State, When};
 use super::stress;
 use crate::lanes::{write_lane, Lanes, LANES};
 use crate::random::{normal, stream, Purpose, Stream};
@@ -126,7 +126,8 @@ impl Block {
         self.advance_periods(plan, t, outcome);
         self.advance_cohorts(plan, t);
         let Outcome { rates, changes, noise, .. } = outcome;
-        let state = State { year: t, first_path: self.first, changes, cohorts: &self.alive };
+        let state =
+            State { when: When::Year(t), first_path: self.first, changes, cohorts: &self.alive };
         for (i, (population, rates)) in plan.populations.iter().zip(rates).enumerate() {
             if let Some(departures) = &mut self.departures[i] {
                 noise.resize(population.ages.count(), [0.0; LANES]);

@@ -1,8 +1,8 @@
 //! The one kernel that turns indices into a population's rates, for a block of paths at a time.
 
 use super::plan::{Population, Response};
-use crate::lanes::{add_product, read_lane, write_lane, Lanes, LANES};
-use crate::simd::{dispatch, exp2};
+use crate::lanes::{Lanes, LANES};
+use crate::simd::{dispatch, exp2, mul_add};
 use crate::structure::{Combine, Link};
 use std::f64::consts::LOG2_E;
 
@@ -22,15 +22,23 @@ impl Table {
         Some(Self { versions: sets.len(), values: (0..sets[0].len()).flat_map(entry).collect() })
     }
 
-    /// An entry for the paths whose first takes `version`.
+    /// An entry's row, for the paths whose first takes `version`. Read it with [`at`].
     #[inline(always)]
-    fn lanes(&self, entry: usize, version: usize) -> Lanes {
-        if self.versions == 1 {
-            return [self.values[entry]; LANES];
+    fn row<const SHARED: bool>(&self, entry: usize, version: usize) -> &[f64] {
+        if SHARED {
+            &self.values[entry..][..1]
+        } else {
+            &self.values[entry * (self.versions + LANES) + version..][..LANES]
         }
-        let mut lanes = [0.0; LANES];
-        lanes.copy_from_slice(&self.values[entry * (self.versions + LANES) + version..][..LANES]);
-        lanes
+    }
+
+    /// The first `count` entries on every path, in base e.
+    fn natural(&self, count: usize, version: usize) -> Vec<Lanes> {
+        let of_entry = |entry: usize| match self.versions {
+            1 => [self.values[entry] / LOG2_E; LANES],
+            _ => std::array::from_fn(|lane| self.row::<false>(entry, version)[lane] / LOG2_E),
+        };
+        (0..count).map(of_entry).collect()
     }
 
     #[inline(always)]
@@ -39,9 +47,22 @@ impl Table {
     }
 }
 
-/// Where a block of paths stands in one year.
+/// A path's value in a table's row. If the table is `SHARED`, all paths have the same.
+#[inline(always)]
+fn at<const SHARED: bool>(row: &[f64], lane: usize) -> f64 {
+    row[if SHARED { 0 } else { lane }]
+}
+
+pub(super) enum When<'a> {
+    /// All the block's paths are in this year.
+    Year(usize),
+    /// Each lane has its own year. The central forecast is worked out so.
+    ByLane(&'a [usize; LANES]),
+}
+
+/// Where a block of paths stands.
 pub(super) struct State<'a> {
-    pub year: usize,
+    pub when: When<'a>,
     pub first_path: usize,
     /// How far every period index is from the jump-off.
     pub changes: &'a [Lanes],
@@ -71,13 +92,15 @@ impl RateModel {
     /// Fills in the model's rates at the fit's ages.
     pub fn rates(&self, population: &Population, state: &State, rates: &mut [Lanes]) {
         let rates = &mut rates[..population.ages.count()];
-        dispatch!(kernel(self, population, state, rates));
+        if self.base.versions == 1 {
+            dispatch!(kernel::<true>(self, population, state, rates));
+        } else {
+            dispatch!(kernel::<false>(self, population, state, rates));
+        }
         if let Some(rotation) = &population.rotation {
             let version = state.first_path % self.base.versions;
-            let natural = |table: &Table| -> Vec<Lanes> {
-                (0..rates.len()).map(|x| table.lanes(x, version).map(|v| v / LOG2_E)).collect()
-            };
-            let (base, loading) = (natural(&self.base), natural(&self.loadings));
+            let [base, loading] =
+                [&self.base, &self.loadings].map(|t| t.natural(rates.len(), version));
             let change = &state.changes[population.indices[0]];
             rotation.apply(&population.ages, &base, &loading, change, rates);
         }
@@ -85,7 +108,16 @@ impl RateModel {
 }
 
 #[inline(always)]
-fn kernel<const FMA: bool>(
+fn add_term<const FMA: bool, const SHARED: bool>(sum: &mut Lanes, loading: &[f64], index: &Lanes) {
+    for (lane, (sum, &index)) in sum.iter_mut().zip(index).enumerate() {
+        *sum = mul_add::<FMA>(at::<SHARED>(loading, lane), index, *sum);
+    }
+}
+
+/// Each predictor is its base, plus its first index's term, plus the `rest`. Most have no rest,
+/// and then take a single pass.
+#[inline(always)]
+fn kernel<const FMA: bool, const SHARED: bool>(
     model: &RateModel,
     population: &Population,
     state: &State,
@@ -96,26 +128,32 @@ fn kernel<const FMA: bool>(
         Combine::Sum => (1, population.indices.len()),
         Combine::SumExp => (population.indices.len(), 1),
     };
+    let has_rest = per_part > 1 || model.offset.is_some() || model.cohort_loading.is_some();
+    let (mut rest, mut other_part) = ([0.0; LANES], [0.0; LANES]);
     for (x, rate) in rates.iter_mut().enumerate() {
+        let loading = |j: usize| model.loadings.row::<SHARED>(j * ages + x, version);
+        let change = |j: usize| &state.changes[population.indices[j]];
+        if has_rest {
+            start_from_offset::<SHARED>(&mut rest, model, state, x, ages);
+            for j in (1..per_part).filter(|j| !model.loadings.is_zero(j * ages + x)) {
+                add_term::<FMA, SHARED>(&mut rest, loading(j), change(j));
+            }
+            if let Some(table) = &model.cohort_loading {
+                let loading = table.row::<SHARED>(x, version);
+                add_term::<FMA, SHARED>(&mut rest, loading, &state.cohorts[x]);
+            }
+        }
         for part in 0..parts {
-            let mut eta = model.base.lanes(part * ages + x, version);
-            for j in part * per_part..(part + 1) * per_part {
-                if !model.loadings.is_zero(j * ages + x) {
-                    let loading = model.loadings.lanes(j * ages + x, version);
-                    add_product::<FMA>(&mut eta, &loading, &state.changes[population.indices[j]]);
-                }
+            let (base, loading) =
+                (model.base.row::<SHARED>(part * ages + x, version), loading(part));
+            let out = if part == 0 { &mut *rate } else { &mut other_part };
+            for (lane, ((out, rest), &k)) in out.iter_mut().zip(&rest).zip(change(part)).enumerate()
+            {
+                let level = at::<SHARED>(base, lane) + rest;
+                *out = exp2::<FMA>(mul_add::<FMA>(at::<SHARED>(loading, lane), k, level));
             }
-            if let Some(offset) = &model.offset {
-                let offset = offset.lanes(state.year * ages + x, version);
-                add_product::<FMA>(&mut eta, &offset, &[1.0; LANES]);
-            }
-            if let Some(loading) = &model.cohort_loading {
-                add_product::<FMA>(&mut eta, &loading.lanes(x, version), &state.cohorts[x]);
-            }
-            if part == 0 {
-                rate.iter_mut().zip(&eta).for_each(|(m, &eta)| *m = exp2::<FMA>(eta));
-            } else {
-                rate.iter_mut().zip(&eta).for_each(|(m, &eta)| *m += exp2::<FMA>(eta));
+            if part > 0 {
+                rate.iter_mut().zip(&other_part).for_each(|(m, part)| *m += part);
             }
         }
         if population.link == Link::Logit {
@@ -124,17 +162,31 @@ fn kernel<const FMA: bool>(
     }
 }
 
+#[inline(always)]
+fn start_from_offset<const SHARED: bool>(
+    rest: &mut Lanes,
+    model: &RateModel,
+    state: &State,
+    x: usize,
+    ages: usize,
+) {
+    let Some(table) = &model.offset else { return rest.fill(0.0) };
+    let row = |t: usize| table.row::<SHARED>(t * ages + x, state.first_path % table.versions);
+    let lanes = rest.iter_mut().enumerate();
+    match state.when {
+        When::Year(t) => {
+            let row = row(t);
+            lanes.for_each(|(lane, rest)| *rest = at::<SHARED>(row, lane));
+        }
+        When::ByLane(years) => {
+            lanes.for_each(|(lane, rest)| *rest = at::<SHARED>(row(years[lane]), lane))
+        }
+    }
+}
+
 /// Extends the rates at the fit's ages to the forecast's.
 pub(super) fn close(population: &Population, rates: &mut [Lanes]) {
-    let Some(closer) = &population.closer else { return };
-    let (last, mut own) = (population.ages.count() - 1, vec![0.0; rates.len()]);
-    for lane in 0..LANES {
-        read_lane(rates, lane, &mut own);
-        let top = own[last];
-        // On a path so extreme that no curve fits, the last rate simply continues.
-        if closer.extend(&mut own, None).is_none() {
-            own[last..].fill(top);
-        }
-        write_lane(rates, lane, &own);
+    if let Some(closer) = &population.closer {
+        closer.extend_block(rates, population.ages.count());
     }
 }

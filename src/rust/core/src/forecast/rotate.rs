@@ -3,12 +3,11 @@
 
 use crate::ages::Ages;
 use crate::error::{Error, Result};
-use crate::lanes::{read_lane, write_lane, Lanes};
-use crate::life::invert::index_for_value;
+use crate::lanes::{read_lane, write_lane, Lanes, LANES};
+use crate::life::invert::set_values;
 use crate::life::table::LifeTable;
 use crate::life::value::Valuation;
 use crate::matrix::mean;
-use crate::simd::exp_line;
 use std::f64::consts::FRAC_PI_2;
 
 #[derive(Debug, Clone)]
@@ -34,12 +33,11 @@ impl Rotation {
         Ok(ultimate.iter().map(|b| b / sum).collect())
     }
 
-    /// b at a life expectancy.
-    pub(super) fn loading(&self, original: &[f64], ultimate: &[f64], expectancy: f64) -> Vec<f64> {
+    /// The ultimate pattern's share of b at a life expectancy.
+    pub(super) fn weight(&self, expectancy: f64) -> f64 {
         let (from, to) = self.between;
         let progress = ((expectancy - from) / (to - from)).clamp(0.0, 1.0);
-        let weight = (0.5 * (1.0 + (FRAC_PI_2 * (2.0 * progress - 1.0)).sin())).sqrt();
-        original.iter().zip(ultimate).map(|(b, last)| b + weight * (last - b)).collect()
+        (0.5 * (1.0 + (FRAC_PI_2 * (2.0 * progress - 1.0)).sin())).sqrt()
     }
 
     /// Replaces `rates`, which are exp(base + original x change). A path whose b cannot be
@@ -52,19 +50,22 @@ impl Rotation {
         change: &Lanes,
         rates: &mut [Lanes],
     ) {
-        let mut valuation = Valuation::life_expectancy(LifeTable::new(ages));
-        let [mut a, mut b, mut own] = [0; 3].map(|_| vec![0.0; rates.len()]);
-        for (lane, &change) in change.iter().enumerate() {
-            read_lane(base, lane, &mut a);
-            read_lane(original, lane, &mut b);
-            read_lane(rates, lane, &mut own);
-            let Ok(ultimate) = self.ultimate(ages, &b) else { continue };
-            let target = valuation.at_first_age(&own);
-            let loading = self.loading(&b, &ultimate, target);
-            if let Some(k) = index_for_value(&mut valuation, &a, &loading, target, change) {
-                exp_line(&mut own, &a, &loading, k);
-                write_lane(rates, lane, &own);
+        let valuation = Valuation::life_expectancy(LifeTable::new(ages));
+        let mut targets = [[0.0; LANES]];
+        valuation.periods_of_block(rates, &[0], &mut targets);
+        let (mut loading, mut own) = (original.to_vec(), vec![0.0; rates.len()]);
+        for (lane, &target) in targets[0].iter().enumerate() {
+            read_lane(original, lane, &mut own);
+            if let Ok(ultimate) = self.ultimate(ages, &own) {
+                turn(&mut own, &ultimate, self.weight(target));
+                write_lane(&mut loading, lane, &own);
             }
         }
+        set_values(&valuation, base, &loading, &targets[0], change, rates);
     }
+}
+
+/// Moves `loading` a share `weight` of the way to `ultimate`.
+pub(super) fn turn(loading: &mut [f64], ultimate: &[f64], weight: f64) {
+    loading.iter_mut().zip(ultimate).for_each(|(b, last)| *b += weight * (last - *b));
 }

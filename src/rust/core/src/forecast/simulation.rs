@@ -5,7 +5,7 @@
 
 use super::paths::{Block, Outcome};
 use super::plan::Plan;
-use super::quantiles::quantiles;
+use super::quantiles::RowQuantiles;
 use super::rates::RateModel;
 use super::target::{Target, Year};
 use crate::error::{Error, Result};
@@ -14,7 +14,7 @@ use crate::matrix::Matrix;
 use crate::parallel;
 
 /// Blocks that a thread takes together.
-const BLOCKS_IN_A_TASK: usize = 8;
+const BLOCKS_IN_A_TASK: usize = 2;
 /// A turn takes as many years as keep its results within the second-level caches, and its rates
 /// within about a tenth of a second. Each turn starts threads and visits every path's generator.
 const RESULTS_IN_A_TURN: usize = 250_000;
@@ -183,9 +183,10 @@ impl Simulation {
         let tasks = found.values_mut().chunks_mut(share * probabilities.len()).enumerate();
         parallel::for_each(tasks, self.threads, |(task, found)| {
             let mut values = Vec::with_capacity(self.strands.len() * LANES);
+            let mut quantiles = RowQuantiles::new(probabilities, self.job.paths());
             for (row, found) in (task * share..).zip(found.chunks_mut(probabilities.len())) {
                 self.gather(row, &mut values);
-                found.copy_from_slice(&quantiles(&mut values, probabilities));
+                quantiles.of_next_row(&mut values, found);
             }
         });
         found

@@ -8,6 +8,11 @@ use crate::matrix::{mean, Matrix};
 use crate::surface::{Counts, Surface};
 use std::ops::Range;
 
+/// As in the Human Mortality Database, Kannisto's curve is fitted from one age, and replaces the
+/// rates from another at the latest.
+pub(super) const KANNISTO_FROM: f64 = 80.0;
+pub(super) const KANNISTO_REPLACES: f64 = 95.0;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Method {
     CoaleGuo,
@@ -18,12 +23,12 @@ pub enum Method {
 
 #[derive(Debug, Clone)]
 pub struct Closer {
-    method: Method,
+    pub(super) method: Method,
     /// The number of given groups that are not open.
-    closed: usize,
+    pub(super) closed: usize,
     /// The given and the added groups.
     pub ages: Ages,
-    middles: Vec<f64>,
+    pub(super) middles: Vec<f64>,
 }
 
 /// The least-squares line of log rate on age, as a function. Zeros and gaps are left out.
@@ -94,7 +99,7 @@ impl Closer {
     }
 
     /// The closed groups from `age` up, and at least three.
-    fn window(&self, age: f64, end: usize) -> Range<usize> {
+    pub(super) fn window(&self, age: f64, end: usize) -> Range<usize> {
         self.ages.below(age).min(end.saturating_sub(3))..end
     }
 
@@ -161,15 +166,17 @@ impl Closer {
         end: usize,
         counts: Option<(&[f64], &[f64])>,
     ) -> Option<usize> {
-        let mut first = self.ages.below(95.0).min(end);
+        let mut first = self.ages.below(KANNISTO_REPLACES).min(end);
         let curve = if let Some((deaths, exposures)) = counts {
             // An open group from 110 is narrow enough to stand for its first year.
             let narrow = self.ages.starts[deaths.len() - 1] >= 110.0;
-            let w = self.window(80.0, if narrow { deaths.len() } else { self.closed });
-            first = (self.ages.below(80.0)..first).find(|&x| deaths[x] <= 100.0).unwrap_or(first);
+            let w = self.window(KANNISTO_FROM, if narrow { deaths.len() } else { self.closed });
+            first = (self.ages.below(KANNISTO_FROM)..first)
+                .find(|&x| deaths[x] <= 100.0)
+                .unwrap_or(first);
             logistic_curve(&self.middles[w.clone()], &deaths[w.clone()], &exposures[w])?
         } else {
-            let w = self.window(80.0, end);
+            let w = self.window(KANNISTO_FROM, end);
             let (mut alive, mut deaths, mut exposures) = (1.0, Vec::new(), Vec::new());
             for x in w.clone() {
                 let (m, n) = (rates[x].max(0.0), self.ages.width(x));

@@ -2,7 +2,7 @@
 
 use super::value::{plain_divisor, Valuation};
 use crate::lanes::{Lanes, LANES};
-use crate::simd::{dispatch, mul_add};
+use crate::simd::{dispatch, mul_add, smaller};
 
 /// A rate is held below this, and a fraction is reduced after this many ages, so that a product
 /// of divisors stays under 1e256.
@@ -33,7 +33,7 @@ fn continuous_kernel<const FMA: bool>(
             fractions.for_each(|((_, bottom), m)| *bottom = *m);
         } else if valuation.table.is_plain(x) {
             for ((top, bottom), &m) in fractions {
-                let loss = if m > HIGHEST_RATE { HIGHEST_RATE } else { m };
+                let loss = smaller(HIGHEST_RATE, m);
                 let divisor = plain_divisor::<FMA>(loss);
                 *top = mul_add::<FMA>(divisor - loss, *top, *bottom);
                 *bottom *= divisor;

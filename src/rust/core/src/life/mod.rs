@@ -1,6 +1,7 @@
 //! Life tables and what is read from them.
 
 pub mod close;
+mod close_lanes;
 pub mod invert;
 mod lanes;
 pub mod observed;
