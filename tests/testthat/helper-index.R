@@ -1,6 +1,6 @@
 # A fit whose index is `kt` / 100, less its mean.
 walk_fit <- function(years, kt) {
-  log_rates <- c(-4, -3) + outer(c(0.5, 0.5), kt / 100)
+  log_rates <- c(-1, 0) + outer(c(0.5, 0.5), kt / 100)
   lee_carter(simulated_frame(log_rates, 60:61, years, exact = TRUE), adjust = "none")
 }
 

@@ -19,3 +19,8 @@ quietly <- function(code) {
 expect_refusal <- function(code, pattern) {
   testthat::expect_error(quietly(code), pattern, class = "leecarter_error")
 }
+
+# For a test of something else, on a forecast that is known to be implausible.
+regardless <- function(code) {
+  suppressWarnings(code, classes = "leecarter_implausible")
+}

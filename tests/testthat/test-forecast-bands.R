@@ -26,12 +26,13 @@ test_that("the adaptive estimate is in the middle of its paths", {
 test_that("with three censuses the exact band is used, unless paths are asked for", {
   fit <- danish_fit(years = c(1974, 1990, 2012))
   bands <- function(...) {
-    quietly(lc_life_expectancy(forecast(fit, uncertainty = "sigma", ...), years = 2060))
+    fc <- regardless(forecast(fit, uncertainty = "sigma", ...))
+    quietly(lc_life_expectancy(fc, years = 2060))
   }
   expect_identical(bands(seed = 1), bands(nsim = 0))
   expect_identical(bands(seed = 2), bands(nsim = 0))
   expect_false(identical(bands(seed = 1, nsim = 1000), bands(seed = 2, nsim = 1000)))
-  fc <- forecast(fit, uncertainty = "sigma", seed = 1)
+  fc <- regardless(forecast(fit, uncertainty = "sigma", seed = 1))
   expect_bands(lc_annuity(fc, 65, 0.02, "cohort", years = 2013))
 })
 

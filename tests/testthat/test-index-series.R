@@ -21,7 +21,7 @@ test_that("on uneven walks sigma squared is unbiased and the exact band covers 9
     results <- replicate(n, {
       kt <- cumsum(c(0, stats::rnorm(length(gaps), -3 * gaps, 2 * sqrt(gaps))))
       seen <- kt[seq_along(years)]
-      fc <- forecast(walk_fit(years, seen), 20, 95, nsim = 0, uncertainty = "sigma")
+      fc <- regardless(forecast(walk_fit(years, seen), 20, 95, nsim = 0, uncertainty = "sigma"))
       truth <- (kt[length(kt)] - mean(seen)) / 100
       c((100 * fc$sigma)^2, fc$kt$lower[20] < truth && truth < fc$kt$upper[20])
     })
@@ -33,7 +33,7 @@ test_that("on uneven walks sigma squared is unbiased and the exact band covers 9
 test_that("few time points get advice, and two get no bands", {
   censuses <- danish_fit(years = c(1974, 1990, 2012))
   expect_message(forecast(censuses), "too narrow.*uncertainty = \"sigma\"")
-  expect_no_message(forecast(censuses, uncertainty = "sigma"))
+  expect_no_message(regardless(forecast(censuses, uncertainty = "sigma")))
   two <- danish_fit(years = c(1974, 2012))
   expect_message(fc <- forecast(two, h = 38), "no bands.*2 time points")
   expect_equal(fc$kt$estimate[76], 2 * two$kt[[2]] - two$kt[[1]])
@@ -90,7 +90,7 @@ test_that("limited real data give finite, ordered bands and no qx above 1", {
   ))
   for (fit in fits) {
     for (uncertainty in c("drift", "sigma", "all")) {
-      fc <- quietly(forecast(fit, seed = 1, nsim = 300, uncertainty = uncertainty))
+      fc <- regardless(quietly(forecast(fit, seed = 1, nsim = 300, uncertainty = uncertainty)))
       expect_bands(as.data.frame(fc))
       expect_bands(lc_life_expectancy(fc))
     }

@@ -52,7 +52,8 @@ test_that("an absurd extrapolation is replaced and announced, unless that is ref
   expect_message(steady <- forecast(fit, nsim = 10), "slow cohort trends")
   expect_output(print(steady), "Refitted")
   expect_lt(e0(steady), 90)
-  expect_gt(e0(forecast(fit, nsim = 10, stabilise = FALSE)), 100)
+  expect_warning(wild <- forecast(fit, nsim = 10, stabilise = FALSE), "implausible")
+  expect_gt(e0(wild), 100)
 })
 
 test_that("data without cohorts are refused", {

@@ -56,7 +56,7 @@ real_country <- function(country) {
 
 expect_plausible <- function(name, data, least_gain) {
   fit <- quietly(every_model[[name]](data))
-  fc <- quietly(forecast(fit, 50, 95, nsim = 10, seed = 1))
+  fc <- regardless(quietly(forecast(fit, 50, 95, nsim = 10, seed = 1)))
   now <- utils::tail(quietly(lc_life_expectancy(data, sex = "male"))$estimate, 1)
   # Where there are two populations, the males come last.
   gain <- utils::tail(lc_life_expectancy(fc)$estimate, 50)[c(1, 50)] - now
