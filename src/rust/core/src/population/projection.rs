@@ -68,11 +68,16 @@ fn sum<'a>(groups: impl IntoIterator<Item = &'a Lanes>) -> Lanes {
 }
 
 /// A year's flows, on every path of a block.
-#[derive(Default)]
 struct Flows {
     births: Lanes,
     deaths: Lanes,
     migrants: Lanes,
+}
+
+impl Default for Flows {
+    fn default() -> Self {
+        Self { births: [0.0; LANES], deaths: [0.0; LANES], migrants: [0.0; LANES] }
+    }
 }
 
 impl Flows {
