@@ -63,7 +63,7 @@ first_fault <- function(members, check) {
 own_life_target <- function(fc, member) {
   grid <- list(ages = fc$ages, open = fc$fit$open || !is.null(member$plan$close))
   to <- if (last_age_rule(grid) != "open") closed_end(grid)
-  list(kind = "period", at = 1L, to = to, interest = 0, ages = fc$ages, sex = member$plan$sex)
+  list(kind = "period", at = 1L, to = to, ages = fc$ages, open = is.null(to), sex = member$plan$sex)
 }
 
 life_phrase <- function(target) {

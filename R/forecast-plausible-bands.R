@@ -33,7 +33,7 @@ life_limits <- function(fc, members) {
     target <- own_life_target(fc, member)
     if (is.null(plan$close) && last_age_rule(plan) == "extend" && !fc$options$taken_as_open) {
       plan$close <- list(method = "kannisto", to = 110)
-      target[c("ages", "to")] <- list(seq_to_closure(plan$ages, 110), NULL)
+      target[c("ages", "open", "to")] <- list(seq_to_closure(plan$ages, 110), TRUE, NULL)
     }
     band_request(plan, target, NULL, 0)
   })

@@ -39,7 +39,8 @@ impl<'a> Central<'a> {
         let mut rates = vec![[0.0; LANES]; self.population.forecast_ages().count()];
         self.model.rates(self.population, &state, &mut rates);
         close(self.population, &mut rates);
-        stress::apply(&self.population.stresses, self.plan.first_step + t as f64, &mut rates);
+        let times = years.map(|t| self.plan.first_step + t as f64);
+        stress::apply_by_lane(&self.population.stresses, &times, &mut rates);
         rates
     }
 }

@@ -39,6 +39,18 @@ pub(super) fn apply(stresses: &[Stress], time: f64, rates: &mut [Lanes]) {
     }
 }
 
+/// As [`apply`], where each lane has its own time.
+pub(super) fn apply_by_lane(stresses: &[Stress], times: &Lanes, rates: &mut [Lanes]) {
+    if !stresses.is_empty() {
+        for (x, rates) in rates.iter_mut().enumerate() {
+            rates
+                .iter_mut()
+                .zip(times)
+                .for_each(|(rate, &time)| *rate *= factor(stresses, time, x));
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
