@@ -4,10 +4,11 @@ template:
 
 reference:
   - title: Data
-    contents: [lc_read, lc_data, lc_formats, lc_close, denmark]
+    contents: [lc_read, lc_data, lc_formats, lc_close, lc_shocks, denmark]
   - title: Models
     contents:
       - lee_carter
+      - lc_anchored
       - lc_adaptive
       - lee_miller
       - booth_maindonald_smith

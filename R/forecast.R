@@ -51,7 +51,7 @@
 #'   there are none.
 #' @param seed A whole number, which leaves R's own generator alone, or `NULL` to draw one from it.
 #' @param uncertainty Character: what the bands allow for; see below. The default is wider for
-#'   [lc_adaptive()] and [hyndman_ullah()].
+#'   [lc_anchored()], [lc_adaptive()] and [hyndman_ullah()].
 #' @param sigma_bound A string: `"wide"` and `"narrow"` multiply \eqn{\sigma} by 1 plus or minus
 #'   1.96 times its relative error, but not by less than 0.
 #' @param drift,sigma Numeric: values to use in place of the estimates, one for all indices or one

@@ -77,7 +77,8 @@ note_schedules <- function(schedules, years) {
 # What a forecast's population went through: its observed rates, at the forecast's ages.
 past_schedule <- function(schedule) {
   member <- schedule$member
-  surface <- fit_surface(member$fit)
+  # Other cells of weight 0 may be errors, but the years of a shock were lived through.
+  surface <- fit_surface(member$fit, all_cells = length(member$fit$shocks) > 0L)
   gaps <- is.na(surface$rates)
   if (any(gaps)) {
     surface$rates[gaps] <- exp(fit_log_rates(member$fit))[gaps]

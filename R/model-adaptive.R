@@ -1,7 +1,8 @@
 #' Fit the adaptive Lee-Carter model
 #'
-#' The model that we recommend for real forecasts. Rates of improvement shift across ages over the
-#' decades, which the classical model's fixed \eqn{b_x} cannot follow. This one is smooth in age
+#' The model that we recommend for a forecast from a population's own past alone, where
+#' [lc_anchored()] would be wrong to assume convergence. Rates of improvement shift across ages over
+#' the decades, which the classical model's fixed \eqn{b_x} cannot follow. This one is smooth in age
 #' and weighs recent years more, and its bands allow for everything (`uncertainty = "all"`).
 #'
 #' The central forecast starts from the level \eqn{\ell_x} of the last few years. It moves at each
@@ -19,12 +20,14 @@
 #' first year's change in \eqn{k}; giving `drift` replaces the overall pace and keeps the
 #' differences between ages.
 #'
-#' The constants are the same for every population. Because the last years weigh so much, leave out
-#' exceptional ones, such as those of a pandemic, with `years`.
+#' The constants are the same for every population. The years of a pandemic or another passing shock
+#' get no weight, and their fitted rates are those expected without it.
 #'
 #' @inheritParams lee_carter
+#' @param shocks Numeric: the years to give no weight. `NULL` takes those that [lc_shocks()] finds,
+#'   and `FALSE` none.
 #' @return A [fit][leecarter_fit], with the yearly changes in log rates `$recent_pace` and
-#'   `$long_run_pace`.
+#'   `$long_run_pace`, and the years `$shocks` that had no weight.
 #' @references
 #' The model is this package's own, and has no paper. It builds on these:
 #'
@@ -39,11 +42,14 @@
 #' plot(forecast(fit, h = 40, seed = 1), "rates")
 #' @export
 lc_adaptive <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL,
-                        region = NULL, age_groups = NULL) {
+                        region = NULL, age_groups = NULL, shocks = NULL) {
   input <- model_input(data, sex, ages, years, open_age, region, age_groups, fewest_years = 3L)
+  input <- without_shocks(input, shocks, fewest_years = 3L)
   spec <- list(model = "adaptive", about = "smooth in age; recent years weigh more")
+  spec$weights <- input$weights
   fit <- new_fit(input, spec, "adaptive", "Adaptive Lee-Carter model", list(uncertainty = "all"))
   names(fit$recent_pace) <- names(fit$long_run_pace) <- fit$ages
+  fit$shocks <- input$shocks
   fit
 }
 

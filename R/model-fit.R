@@ -56,6 +56,7 @@ new_fit <- function(input, spec, model, label, defaults = list(), components = N
   fit$spec$penalty <- estimated$penalty
   class(fit) <- c(paste0("leecarter_", model), "leecarter_fit")
   lc_inform(fit$notes)
+  if (isTRUE(input$warn_of_shocks)) note_final_shock(input$surfaces)
   warn_if_unfinished(fit)
   fit
 }

@@ -1,19 +1,29 @@
 # From what the user gave a model to the surfaces that it fits.
 
 # A list of the standard frame `data`, its `surfaces`, and `notes` on what was done to it.
-# There is one surface, or one for each value of the column `by`.
+# There is one surface, or one for each value of the column `by`, which may be `optional`.
 model_input <- function(data, sex, ages, years, open_age, region, age_groups, by = NULL,
-                        fewest_years = 2L) {
+                        fewest_years = 2L, optional = FALSE) {
   if (missing(data)) lc_abort("`data` is missing.", "Give the mortality data, such as `denmark`.")
   prepared <- prepare_data(data, sex, ages, years, open_age, region, age_groups)
-  input <- list(data = prepared$frame, notes = prepared$notes, by = by)
+  input <- list(data = prepared$frame, notes = prepared$notes, by = by, warn_of_shocks = TRUE)
   if (identical(by, "Sex") && is.null(sex)) input <- drop_total(input)
-  check_one_population(input$data, by)
+  if (optional && is_one_label(input$data[[by]])) input["by"] <- list(NULL)
+  check_one_population(input$data, input$by)
   input <- with_surfaces(input)
   if (is.null(ages) && is.null(open_age)) input <- pool_thin_top(input)
   if (any(vapply(input$surfaces, `[[`, 0, "missing") > 0)) input <- drop_empty(input)
   check_extent(input$surfaces[[1L]], fewest_years)
   note_partial_counts(input)
+}
+
+# The input of one sex, or of women and men.
+sexes_input <- function(data, sex, ages, years, open_age, region, age_groups) {
+  input <- model_input(data, sex, ages, years, open_age, region, age_groups, "Sex", optional = TRUE)
+  if (!is.null(input$by) && !identical(names(input$surfaces), c("Female", "Male"))) {
+    check_one_population(input$data, NULL)
+  }
+  input
 }
 
 with_surfaces <- function(input, data = input$data, note = NULL) {

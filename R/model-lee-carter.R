@@ -4,7 +4,7 @@
 #' mortality, and each age's response \eqn{b_x} to that index:
 #' \deqn{\log m_{x,t} = a_x + b_x k_t, \qquad \sum_x b_x = 1, \quad \sum_t k_t = 0.}
 #' The defaults are the classical method of Lee and Carter (1992). For a real forecast, see also
-#' [lc_adaptive()].
+#' [lc_anchored()].
 #'
 #' @section Methods:
 #' * `"svd"` minimises the squared errors in log rates.

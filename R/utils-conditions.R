@@ -25,9 +25,9 @@ bullets <- function(problem, remedy) {
   c(problem, stats::setNames(as.character(remedy), rep("i", length(remedy))))
 }
 
-# The call through which the user entered the package.
-user_call <- function() {
-  home <- environment(user_call)
+# The number of the frame through which the user entered the package.
+user_frame <- function() {
+  home <- environment(user_frame)
   parents <- sys.parents()
   frame <- sys.nframe()
   entry <- frame
@@ -35,6 +35,11 @@ user_call <- function() {
     if (identical(environment(sys.function(frame)), home)) entry <- frame
     frame <- if (parents[frame] < frame) parents[frame] else 0L
   }
+  entry
+}
+
+user_call <- function() {
+  entry <- user_frame()
   call <- sys.call(entry)
   if (is.function(call[[1L]])) NULL else call[1L]
 }

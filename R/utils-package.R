@@ -1,6 +1,6 @@
 #' leecarter: forecast mortality by the Lee-Carter method
 #'
-#' Read data with [lc_read()], fit a model with [lee_carter()] or [lc_adaptive()], and
+#' Read data with [lc_read()], fit a model with [lee_carter()] or [lc_anchored()], and
 #' [forecast()][forecast.leecarter_fit] it. Then ask for [lc_life_expectancy()], [lc_life_table()]
 #' or a [plot()][plot.leecarter_forecast]. `vignette("leecarter")` goes through these steps, and
 #' `citation("leecarter")` says how to cite the package.

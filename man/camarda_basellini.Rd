@@ -72,6 +72,7 @@ Other models:
 \code{\link{cairns_blake_dowd}()},
 \code{\link{hyndman_ullah}()},
 \code{\link{lc_adaptive}()},
+\code{\link{lc_anchored}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
 \code{\link{lc_gapc}()},

@@ -55,7 +55,7 @@ there are none.}
 \item{seed}{A whole number, which leaves R's own generator alone, or \code{NULL} to draw one from it.}
 
 \item{uncertainty}{Character: what the bands allow for; see below. The default is wider for
-\code{\link[=lc_adaptive]{lc_adaptive()}} and \code{\link[=hyndman_ullah]{hyndman_ullah()}}.}
+\code{\link[=lc_anchored]{lc_anchored()}}, \code{\link[=lc_adaptive]{lc_adaptive()}} and \code{\link[=hyndman_ullah]{hyndman_ullah()}}.}
 
 \item{sigma_bound}{A string: \code{"wide"} and \code{"narrow"} multiply \eqn{\sigma} by 1 plus or minus
 1.96 times its relative error, but not by less than 0.}

@@ -12,7 +12,8 @@ hyndman_ullah(
   open_age = NULL,
   components = 6,
   region = NULL,
-  age_groups = NULL
+  age_groups = NULL,
+  robust = FALSE
 )
 }
 \arguments{
@@ -33,10 +34,15 @@ the upper end of \code{ages}.}
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all
 remaining ages.}
+
+\item{robust}{\code{TRUE} or \code{FALSE}: whether outlying years are kept from shaping the components.
+They are the years of \code{\link[=lc_shocks]{lc_shocks()}}, and those whose curve is four times as far as usual from
+the trend of the eight years on each side. They still get scores.}
 }
 \value{
 A \link[=leecarter_fit]{fit}, with the age-by-year matrix \verb{$smoothed} of smooth log rates.
-\verb{$explained} is the share of their variance.
+\verb{$explained} is the share of their variance. A robust fit lists its \verb{$outlying_years}, and
+leaves them out of that share.
 }
 \description{
 Smooths each year's log rates over age, then describes the smooth curves \eqn{f_t(x)} by their
@@ -51,10 +57,11 @@ falls from age 65. Bands include model and counting error: \code{uncertainty} de
 \code{c("innovations", "drift", "residuals")}.
 
 Departures from the paper: each year is smoothed as a departure from the whole period's curve,
-which keeps small populations stable; the principal components are the ordinary ones, not
-robust; and they are scaled by their sums, not their lengths. Each score is forecast as an
-ARIMA(0,1,1) with drift, which is a random walk plus noise that lasts one year. With fewer than
-ten consecutive years it is a plain random walk. \code{kt_model} chooses another.
+which keeps small populations stable; outlying years are found by comparison with their
+neighbours, not by projection pursuit; and the components are scaled by their sums, not their
+lengths. Each score is forecast as an ARIMA(0,1,1) with drift, which is a random walk plus noise
+that lasts one year. With fewer than ten consecutive years it is a plain random walk. \code{kt_model}
+chooses another.
 }
 \examples{
 fit <- hyndman_ullah(denmark, sex = "female", components = 3)
@@ -71,6 +78,7 @@ Other models:
 \code{\link{cairns_blake_dowd}()},
 \code{\link{camarda_basellini}()},
 \code{\link{lc_adaptive}()},
+\code{\link{lc_anchored}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
 \code{\link{lc_gapc}()},

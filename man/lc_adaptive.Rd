@@ -11,7 +11,8 @@ lc_adaptive(
   years = NULL,
   open_age = NULL,
   region = NULL,
-  age_groups = NULL
+  age_groups = NULL,
+  shocks = NULL
 )
 }
 \arguments{
@@ -30,14 +31,18 @@ the upper end of \code{ages}.}
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all
 remaining ages.}
+
+\item{shocks}{Numeric: the years to give no weight. \code{NULL} takes those that \code{\link[=lc_shocks]{lc_shocks()}} finds,
+and \code{FALSE} none.}
 }
 \value{
 A \link[=leecarter_fit]{fit}, with the yearly changes in log rates \verb{$recent_pace} and
-\verb{$long_run_pace}.
+\verb{$long_run_pace}, and the years \verb{$shocks} that had no weight.
 }
 \description{
-The model that we recommend for real forecasts. Rates of improvement shift across ages over the
-decades, which the classical model's fixed \eqn{b_x} cannot follow. This one is smooth in age
+The model that we recommend for a forecast from a population's own past alone, where
+\code{\link[=lc_anchored]{lc_anchored()}} would be wrong to assume convergence. Rates of improvement shift across ages over
+the decades, which the classical model's fixed \eqn{b_x} cannot follow. This one is smooth in age
 and weighs recent years more, and its bands allow for everything (\code{uncertainty = "all"}).
 }
 \details{
@@ -56,8 +61,8 @@ fall by 0.9, and is kept positive; each \eqn{k_t} maximises the Poisson likeliho
 first year's change in \eqn{k}; giving \code{drift} replaces the overall pace and keeps the
 differences between ages.
 
-The constants are the same for every population. Because the last years weigh so much, leave out
-exceptional ones, such as those of a pandemic, with \code{years}.
+The constants are the same for every population. The years of a pandemic or another passing shock
+get no weight, and their fitted rates are those expected without it.
 }
 \examples{
 fit <- lc_adaptive(denmark, sex = "female")
@@ -79,6 +84,7 @@ Other models:
 \code{\link{cairns_blake_dowd}()},
 \code{\link{camarda_basellini}()},
 \code{\link{hyndman_ullah}()},
+\code{\link{lc_anchored}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
 \code{\link{lc_gapc}()},

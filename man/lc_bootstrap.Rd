@@ -45,8 +45,8 @@ widened by \eqn{\sqrt{n / (n - p)}} for the \eqn{p} parameters fitted to \eqn{n}
 
 \code{"poisson"} draws each cell's deaths from a Poisson distribution whose mean is the observed
 number. It assumes that deaths vary no more than Poisson counts do. It is always used for a fit
-that leaves no residuals, and for \code{\link[=lc_adaptive]{lc_adaptive()}} on counts, because resampling its residuals
-would erase the recent trends that it follows.
+that leaves no residuals, and for \code{\link[=lc_anchored]{lc_anchored()}} and \code{\link[=lc_adaptive]{lc_adaptive()}} on counts, because
+resampling their residuals would erase the recent trends that they follow.
 
 The logarithm of a small count is too low on average. A fit on log rates has that bias once, and
 its refits have it twice, so their intervals miss the true \eqn{a_x} at ages with few deaths. A

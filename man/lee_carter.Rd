@@ -68,7 +68,7 @@ Describes log death rates by an age pattern \eqn{a_x}, an index \eqn{k_t} of the
 mortality, and each age's response \eqn{b_x} to that index:
 \deqn{\log m_{x,t} = a_x + b_x k_t, \qquad \sum_x b_x = 1, \quad \sum_t k_t = 0.}
 The defaults are the classical method of Lee and Carter (1992). For a real forecast, see also
-\code{\link[=lc_adaptive]{lc_adaptive()}}.
+\code{\link[=lc_anchored]{lc_anchored()}}.
 }
 \section{Methods}{
 
@@ -138,6 +138,7 @@ Other models:
 \code{\link{camarda_basellini}()},
 \code{\link{hyndman_ullah}()},
 \code{\link{lc_adaptive}()},
+\code{\link{lc_anchored}()},
 \code{\link{lc_baseline}()},
 \code{\link{lc_borrow}()},
 \code{\link{lc_gapc}()},

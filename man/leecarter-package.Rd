@@ -6,7 +6,7 @@
 \alias{leecarter-package}
 \title{leecarter: forecast mortality by the Lee-Carter method}
 \description{
-Read data with \code{\link[=lc_read]{lc_read()}}, fit a model with \code{\link[=lee_carter]{lee_carter()}} or \code{\link[=lc_adaptive]{lc_adaptive()}}, and
+Read data with \code{\link[=lc_read]{lc_read()}}, fit a model with \code{\link[=lee_carter]{lee_carter()}} or \code{\link[=lc_anchored]{lc_anchored()}}, and
 \link[=forecast.leecarter_fit]{forecast()} it. Then ask for \code{\link[=lc_life_expectancy]{lc_life_expectancy()}}, \code{\link[=lc_life_table]{lc_life_table()}}
 or a \link[=plot.leecarter_forecast]{plot()}. \code{vignette("leecarter")} goes through these steps, and
 \code{citation("leecarter")} says how to cite the package.

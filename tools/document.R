@@ -14,7 +14,7 @@ writeLines(
 load_sources <- function(path) {
   sources <- new.env()
   for (file in list.files("data", full.names = TRUE)) load(file, sources)
-  for (file in list.files("R", full.names = TRUE)) sys.source(file, sources)
+  for (file in list.files("R", "[.]R$", full.names = TRUE)) sys.source(file, sources)
   sources
 }
 suppressPackageStartupMessages(library(generics))

@@ -24,6 +24,8 @@ every_model <- local({
     camarda_basellini = male(camarda_basellini),
     li_lee = li_lee,
     adaptive = male(lc_adaptive),
+    anchored = male(lc_anchored),
+    anchored_both = lc_anchored,
     borrow = function(data) lc_borrow(data, lee_carter(data, "female"), "drift", sex = "male"),
     own = male(lc_model(column_sums)),
     random_walk = male(lc_baseline, method = "random_walk"),
@@ -121,4 +123,16 @@ in_new_process <- function(code) {
   log <- system2(file.path(R.home("bin"), "Rscript"), shQuote(files[1L]), TRUE, TRUE)
   if (!file.exists(files[2L])) stop(paste(log, collapse = "\n"))
   readRDS(files[2L])
+}
+
+# Denmark with the deaths of some `years` and `ages` multiplied.
+struck_denmark <- function(years, factor = 1.25, ages = 0:99) {
+  frame <- denmark[names(denmark) != "Rates"]
+  hit <- frame$Year %in% years & frame$Age %in% ages
+  frame$Deaths[hit] <- factor * frame$Deaths[hit]
+  frame
+}
+
+panel_country <- function(code) {
+  quietly(lc_data(lc_read(shared_path("data", "panel", paste0(code, ".csv.gz"))), open_age = 100))
 }

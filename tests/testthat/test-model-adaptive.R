@@ -61,7 +61,7 @@ test_that("the panel's targets for accuracy and coverage are met", {
 test_that("a hundred years ahead, adult rates still rise with age", {
   for (population in frame_populations(panel())) {
     for (origin in c(1980, 1990, 1998, 2030)) {
-      fit <- lc_adaptive(population$data[population$data$Year <= origin, ])
+      fit <- quietly(lc_adaptive(population$data[population$data$Year <= origin, ]))
       expect_true(all(diff(forecast(fit, 100, nsim = 2, seed = 1)$rates[31:101, 100]) > 0))
     }
   }

@@ -3,7 +3,7 @@ all_models <- c(every_model, old_age_models)
 for (name in names(all_models)) {
   test_that(paste("every verb works on", name), {
     fit <- quietly(all_models[[name]](denmark[denmark$Year <= 2007, ]))
-    populations <- if (name == "li_lee") 2 else 1
+    populations <- if (is.null(fit$by)) 1 else 2
     ages <- if (name %in% names(every_model)) 0:99 else 55:99
     cells <- length(ages) * length(fit$years) * populations
     expect_true(fit$converged)

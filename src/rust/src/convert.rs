@@ -140,3 +140,7 @@ pub fn surface(x: &Robj) -> Surface {
             .map(|deaths| Counts { deaths: matrix(deaths), exposures: fields.matrix("exposures") }),
     }
 }
+
+pub fn surfaces(x: &Robj) -> Vec<Surface> {
+    items(x).iter().map(surface).collect()
+}

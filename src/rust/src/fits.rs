@@ -31,8 +31,7 @@ fn r_estimate(fit: &Estimate) -> Vec<(&'static str, Robj)> {
 #[extendr]
 fn rs_fit(spec: Robj, surfaces: Robj) -> Robj {
     guard(|| {
-        let surfaces: Vec<_> = items(&surfaces).iter().map(convert::surface).collect();
-        let fit = model(&spec).fit(&surfaces, None)?;
+        let fit = model(&spec).fit(&convert::surfaces(&surfaces), None)?;
         Ok(r_list(
             r_estimate(&fit).into_iter().chain([("structure", r_structure(&fit.parameters))]),
         ))

@@ -52,14 +52,7 @@ fn rs_residuals(surface: Robj, fitted: Robj, jump_off: Robj, pace: Robj) -> Robj
         let surface = crate::convert::surface(&surface);
         let found =
             Residuals::estimate(&surface, &matrix(&fitted), slice(&jump_off), slice(&pace))?;
-        let vectors = [("shift", &found.shift), ("exposures", &found.exposures)];
-        let vectors = vectors.into_iter().chain(plan::SPREADS.into_iter().zip(&found.spreads));
-        let fields = vectors.map(|(name, values)| (name, r_numbers(values)));
-        Ok(r_list(fields.chain([
-            ("root", r_matrix(&found.root)),
-            ("slope_fade", found.slope_fade.into()),
-            ("tail_degrees", found.tail_degrees.into()),
-        ])))
+        Ok(plan::r_residuals(&found))
     })
 }
 

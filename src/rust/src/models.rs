@@ -1,11 +1,15 @@
 //! The models that R can name, and what else it asks of them. No other binding knows of a model.
 
-use crate::convert::{self, numbers, r_matrix, slice, Fields};
+use crate::convert::{self, matrix, numbers, r_matrix, r_numbers, slice, Fields};
 use crate::guard::guard;
+use crate::plan::r_residuals;
 use crate::structure::LINKS;
 use extendr_api::prelude::*;
 use leecarter_core::estimate::Model;
 use leecarter_core::models::adjust::Adjust;
+use leecarter_core::models::anchored::outlook::{central_paths, Outlook};
+use leecarter_core::models::anchored::reference::{fit_schedules, Reference};
+use leecarter_core::models::anchored::{errors, Anchored};
 use leecarter_core::models::coherent::Coherent;
 use leecarter_core::models::functional::Functional;
 use leecarter_core::models::gapc::{self, AgeTerm};
@@ -88,6 +92,11 @@ fn gapc_spec(spec: &Fields) -> gapc::Spec {
     }
 }
 
+fn reference(fields: &Fields) -> Reference {
+    let [female, male] = ["female", "male"].map(|name| fields.matrix(name));
+    Reference { years: fields.numbers("years"), female, male }
+}
+
 pub fn model(spec: &Robj) -> Box<dyn Model> {
     let spec = Fields::of(spec);
     match spec.text("model") {
@@ -95,9 +104,13 @@ pub fn model(spec: &Robj) -> Box<dyn Model> {
         "coherent" => Box::new(Coherent(lee_carter_spec(&spec))),
         "cohort" => Box::new(cohort_spec(&spec)),
         "gapc" => Box::new(gapc_spec(&spec)),
-        "functional" => Box::new(Functional { components: spec.count("components") }),
+        "functional" => Box::new(Functional {
+            components: spec.count("components"),
+            robust: spec.flag("robust"),
+        }),
         "three_component" => Box::new(ThreeComponent { smoothness: spec.number("smoothness") }),
         "adaptive" => Box::new(adaptive::Adaptive),
+        "anchored" => Box::new(Anchored(reference(&Fields::of(spec.get("reference"))))),
         "series" => Box::new(baseline::Spec::Series(zeros(spec.text("zeros")))),
         "lines" => Box::new(baseline::Spec::Lines),
         "gompertz" => Box::new(baseline::Spec::Gompertz),
@@ -133,8 +146,40 @@ fn rs_adaptive_path(fit: Robj, start: Robj, years: i32) -> Robj {
     })
 }
 
+#[extendr]
+fn rs_shocks(surfaces: Robj) -> Robj {
+    guard(|| Ok(r_numbers(&leecarter_core::shocks::weights(&convert::surfaces(&surfaces)))))
+}
+
+#[extendr]
+fn rs_reference(members: Robj) -> Robj {
+    guard(|| Ok(r_matrix(&fit_schedules(&convert::surfaces(&members))?)))
+}
+
+#[extendr]
+fn rs_anchored_paths(fit: Robj, starts: Robj, years: i32) -> Robj {
+    guard(|| {
+        let fit = Fields::of(&fit);
+        let outlooks = Outlook::from_values(slice(fit.get("outlook")));
+        let paths = central_paths(&fit.ages(), &outlooks, &matrix(&starts), years as usize);
+        Ok(List::from_values(paths.iter().map(r_matrix)))
+    })
+}
+
+#[extendr]
+fn rs_anchored_departures(surface: Robj, level: Robj, loading: Robj, scale: f64) -> Robj {
+    guard(|| {
+        let surface = convert::surface(&surface);
+        Ok(r_residuals(&errors::departures(&surface, slice(&level), slice(&loading), scale)?))
+    })
+}
+
 extendr_module! {
     mod models;
     fn rs_mean_deviances;
     fn rs_adaptive_path;
+    fn rs_shocks;
+    fn rs_reference;
+    fn rs_anchored_paths;
+    fn rs_anchored_departures;
 }

@@ -1,6 +1,6 @@
 //! The plan that a forecast stores, read into core types.
 
-use crate::convert::{items, Fields};
+use crate::convert::{items, r_list, r_matrix, r_numbers, Fields};
 use crate::life::closer;
 use crate::process::process;
 use crate::structure::{COMBINATIONS, LINKS};
@@ -13,7 +13,7 @@ use leecarter_core::forecast::residuals::Residuals;
 use leecarter_core::forecast::rotate::Rotation;
 use leecarter_core::forecast::stress::Stress;
 
-pub const SPREADS: [&str; 3] = ["level_sd", "step_sd", "slope_sd"];
+const SPREADS: [&str; 3] = ["level_sd", "step_sd", "slope_sd"];
 
 fn motion(x: &Robj) -> Motion {
     let fields = Fields::of(x);
@@ -55,6 +55,17 @@ fn residuals(fields: Fields) -> Residuals {
         slope_fade: fields.number("slope_fade"),
         tail_degrees: fields.number("tail_degrees"),
     }
+}
+
+pub fn r_residuals(found: &Residuals) -> Robj {
+    let vectors = [("shift", &found.shift), ("exposures", &found.exposures)];
+    let vectors = vectors.into_iter().chain(SPREADS.into_iter().zip(&found.spreads));
+    let fields = vectors.map(|(name, values)| (name, r_numbers(values)));
+    r_list(fields.chain([
+        ("root", r_matrix(&found.root)),
+        ("slope_fade", found.slope_fade.into()),
+        ("tail_degrees", found.tail_degrees.into()),
+    ]))
 }
 
 fn rotation(fields: Fields) -> Rotation {

@@ -28,6 +28,8 @@ pub enum Error {
     CannotRotate,
     #[error("These paths would need {gigabytes:.1} GB of memory, which is more than can be had.")]
     TooManyPaths { gigabytes: f64 },
+    #[error("The reference starts in {first}, and needs ten years by the data's last, {last}.")]
+    ShortReference { first: f64, last: f64 },
     #[error("The numerical solution broke down in {0}.")]
     Breakdown(&'static str),
 }
@@ -52,6 +54,7 @@ impl Error {
             Self::TooManyPaths { .. } => {
                 "Lower `nsim`. Memory is in proportion to it, and 10,000 paths give smooth bands."
             }
+            Self::ShortReference { .. } => "Give an earlier `reference`, or use `lc_adaptive()`.",
             Self::Breakdown(_) => "Look for extreme rates, or pool ages with few deaths.",
         }
     }

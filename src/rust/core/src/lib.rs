@@ -25,6 +25,7 @@ pub mod population;
 mod random;
 mod roots;
 mod row;
+pub mod shocks;
 mod simd;
 mod smooth;
 mod solver;

@@ -96,6 +96,10 @@ impl Matrix {
         Self::new(self.rows, cols.len(), data)
     }
 
+    pub fn select(&self, cols: &[usize]) -> Self {
+        Self::from_fn(self.rows, cols.len(), |i, j| self[(i, cols[j])])
+    }
+
     pub fn transposed(&self) -> Self {
         Self::from_fn(self.cols, self.rows, |i, j| self[(j, i)])
     }
@@ -107,6 +111,15 @@ impl Matrix {
     pub fn zip_map(&self, other: &Self, mut f: impl FnMut(f64, f64) -> f64) -> Self {
         let data = self.data.iter().zip(&other.data).map(|(&a, &b)| f(a, b));
         Self::new(self.rows, self.cols, data.collect())
+    }
+
+    /// The sum of the columns, each times its weight.
+    pub fn times(&self, weights: &[f64]) -> Vec<f64> {
+        let mut sum = vec![0.0; self.rows];
+        for (column, &weight) in self.columns().zip(weights) {
+            crate::simd::add_scaled(&mut sum, column, weight);
+        }
+        sum
     }
 
     /// `self` times the transpose of `other`.
@@ -151,6 +164,23 @@ impl IndexMut<(usize, usize)> for Matrix {
 
 pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The broken line through `values` at the rising `points`, which is level beyond its ends.
+pub(crate) fn interpolate(points: &[f64], values: &[f64], at: f64) -> f64 {
+    match points.partition_point(|&point| point <= at) {
+        0 => values[0],
+        next if next == points.len() => values[next - 1],
+        next => {
+            let share = (at - points[next - 1]) / (points[next] - points[next - 1]);
+            values[next - 1] + share * (values[next] - values[next - 1])
+        }
+    }
+}
+
+/// The middle value, or the upper of two. The values, of which there must be some, are reordered.
+pub(crate) fn median(values: &mut [f64]) -> f64 {
+    *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
 }
 
 pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {

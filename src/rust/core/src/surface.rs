@@ -2,8 +2,13 @@
 
 use crate::ages::Ages;
 use crate::error::{Error, Result};
-use crate::matrix::Matrix;
+use crate::matrix::{median, Matrix};
+use std::borrow::Cow;
 use std::ops::Range;
+
+/// How many of the latest years show the noise in rates that come without counts.
+const NOISE_YEARS: usize = 10;
+const MEDIAN_SQUARED_NORMAL: f64 = 0.455;
 
 /// Deaths and person-years. Both are zero in a missing cell.
 #[derive(Debug, Clone)]
@@ -146,6 +151,35 @@ impl Surface {
         Counts { deaths: known.zip_map(&exposures, |m, e| m * e), exposures }
     }
 
+    /// The counts. For rates alone, those of a stationary population whose size gives as much
+    /// counting noise as the rates show.
+    pub(crate) fn counts_or_implied(&self) -> Cow<'_, Counts> {
+        if let Some(counts) = &self.counts {
+            return Cow::Borrowed(counts);
+        }
+        let Counts { deaths, exposures } = self.counts_or_stationary();
+        // Differences over both age and time leave little of a log rate but its noise.
+        let mut ratios = Vec::new();
+        for t in (1..self.years.len()).rev().take(NOISE_YEARS) {
+            for x in 1..self.ages.count() {
+                let cells = [(x, t), (x - 1, t - 1), (x - 1, t), (x, t - 1)];
+                let [a, b, c, d] = cells.map(|cell| self.rates[cell]);
+                let noise: f64 = cells.iter().map(|&cell| deaths[cell].recip()).sum();
+                ratios.push((a * b / (c * d)).ln().powi(2) / noise);
+            }
+        }
+        ratios.retain(|ratio| ratio.is_finite());
+        let scale = if ratios.is_empty() {
+            1.0
+        } else {
+            (MEDIAN_SQUARED_NORMAL / median(&mut ratios)).min(1.0)
+        };
+        Cow::Owned(Counts {
+            deaths: deaths.map(|d| d * scale),
+            exposures: exposures.map(|e| e * scale),
+        })
+    }
+
     /// With the cells of zero weight made missing.
     pub(crate) fn where_positive(&self, weights: &Matrix) -> Self {
         let keep = |cells: &Matrix, missing: f64| {
@@ -163,6 +197,21 @@ impl Surface {
         }
     }
 
+    /// Without the years in which every cell is missing.
+    pub(crate) fn years_with_data(&self) -> Self {
+        let has_data = |&t: &usize| self.rates.column(t).iter().any(|m| !m.is_nan());
+        let kept: Vec<usize> = (0..self.years.len()).filter(has_data).collect();
+        Self {
+            ages: self.ages.clone(),
+            years: kept.iter().map(|&t| self.years[t]).collect(),
+            rates: self.rates.select(&kept),
+            counts: self.counts.as_ref().map(|counts| Counts {
+                deaths: counts.deaths.select(&kept),
+                exposures: counts.exposures.select(&kept),
+            }),
+        }
+    }
+
     pub(crate) fn period(&self, years: Range<usize>) -> Self {
         Self {
             ages: self.ages.clone(),
@@ -175,7 +224,8 @@ impl Surface {
         }
     }
 
-    /// Fails unless every age has `per_age` positive entries of `weights` and every year `per_year`.
+    /// Fails unless every age has `per_age` positive entries of `weights` and every year
+    /// `per_year`.
     pub(crate) fn require_cells(
         &self,
         weights: &Matrix,

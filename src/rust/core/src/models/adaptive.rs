@@ -2,35 +2,28 @@
 //!
 //! Its central forecast starts from the last few years' level and moves at each age's recent pace,
 //! which fades to the pace of the whole period. b and k carry the fluctuations about that path.
+//! Years without data, such as those of a shock, are passed over; if the data end in them, the
+//! forecast from the year before stands in for them.
 
-use super::adjust::{second_stage, Adjust};
-use super::{factors, Fit, Parameters};
+use super::fluctuations::{self, keep_rising, PACE_STIFFNESS};
+use super::{factors, Fit};
 use crate::ages::Ages;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::estimate::{Estimate, Model};
 use crate::family::Family;
-use crate::matrix::{mean, Matrix};
+use crate::matrix::Matrix;
 use crate::pace::{pace, year_weights, years_from_last};
 use crate::simd::add_scaled;
-use crate::smooth::{make_rising, AgeSmoother};
+use crate::smooth::AgeSmoother;
 use crate::solver::Loss;
 use crate::structure::Structure;
-use crate::surface::{Counts, Surface};
+use crate::surface::Surface;
 
-/// The weight of a year relative to the next, in estimating the level, the recent pace and b.
+/// The weight of a year relative to the next, in estimating the level and the recent pace.
 const LEVEL_MEMORY: f64 = 0.5;
 const PACE_MEMORY: f64 = 0.75;
-const PATTERN_MEMORY: f64 = 0.9;
 /// The share of the recent pace's difference from the long-run one that is left after a year.
 const FADE: f64 = 0.97;
-/// Much of the real detail in recent slopes belongs to passing cohorts, so they are smoothed
-/// more than would describe the past best.
-const PACE_STIFFNESS: f64 = 100.0;
-/// Every age responds to the index by at least this share of the mean pace.
-const LEAST_RESPONSE: f64 = 0.2;
-/// From this age, forecast log rates rise by at least this much for each year of age.
-const ADULT_AGE: f64 = 30.0;
-const LEAST_RISE: f64 = 0.01;
 
 pub struct Adaptive;
 
@@ -40,51 +33,39 @@ impl Model for Adaptive {
     }
 }
 
-fn fit(surface: &Surface) -> Result<Fit> {
-    let counts = surface.counts_or_stationary();
+fn fit(whole: &Surface) -> Result<Fit> {
+    let seen = whole.years_with_data();
+    let surface = &Surface { counts: Some(seen.counts_or_stationary()), ..seen };
+    let counts = surface.counts()?;
     surface.require_cells(&counts.exposures, 1, 0)?;
     let time = years_from_last(surface);
-    let recent = pace(surface, &counts, PACE_MEMORY, PACE_STIFFNESS);
-    let long_run = pace(surface, &counts, 1.0, 1.0);
+    let recent = pace(surface, counts, PACE_MEMORY, PACE_STIFFNESS);
+    let long_run = pace(surface, counts, 1.0, 1.0);
     let Loss { y: deaths, w: exposures, .. } =
-        Loss::poisson(&counts, Some(&year_weights(surface, LEVEL_MEMORY)));
+        Loss::poisson(counts, Some(&year_weights(surface, LEVEL_MEMORY)));
     let at_last_year = |x: usize, t: usize| exposures[(x, t)] * (recent[x] * time[t]).exp();
     let exposures = Matrix::from_fn(exposures.rows(), exposures.cols(), at_last_year);
-    let level =
+    let mut level =
         AgeSmoother::new(&surface.ages).smooth_counts(&deaths.row_sums(), &exposures.row_sums());
 
-    let parameters = fluctuations(surface, &counts, level)?;
-    let explained = Loss::poisson(&counts, None).explained(&parameters.period_log_rates()).max(0.0);
     // A rise in mortality is not assumed to go on.
-    let falling = |pace: Vec<f64>| pace.into_iter().map(|slope| slope.min(0.0)).collect();
+    let [mut recent, long_run] =
+        [recent, long_run].map(|pace| pace.iter().map(|slope| slope.min(0.0)).collect::<Vec<_>>());
+    let unseen = whole.years[whole.years.len() - 1] - surface.years[time.len() - 1];
+    for _ in 0..unseen.round() as usize {
+        recent.iter_mut().zip(&long_run).for_each(|(r, long)| *r = long + FADE * (*r - long));
+        add_scaled(&mut level, &recent, 1.0);
+    }
+
+    let parameters = fluctuations::fit(surface, &whole.years, level)?;
+    let loss = Loss::poisson(&whole.counts_or_stationary(), None);
     Ok(Fit {
+        explained: loss.explained(&parameters.period_log_rates()).max(0.0),
         parameters,
-        explained,
         dimension: factors::dimension(surface.ages.count(), surface.years.len(), 1),
-        details: vec![("recent_pace", falling(recent)), ("long_run_pace", falling(long_run))],
+        details: vec![("recent_pace", recent), ("long_run_pace", long_run)],
         ..Fit::default()
     })
-}
-
-/// b follows the pace of decline, and is positive. Each k then has one best value, so this works
-/// on data too thin for b and k to be fitted together. The last year's log rates are `level`.
-fn fluctuations(surface: &Surface, counts: &Counts, level: Vec<f64>) -> Result<Parameters> {
-    let pace = pace(surface, counts, PATTERN_MEMORY, PACE_STIFFNESS);
-    let least = LEAST_RESPONSE * mean(&pace.iter().map(|slope| slope.abs()).collect::<Vec<_>>());
-    let mut parameters = Parameters {
-        ax: Matrix::from_column(level),
-        bx: Matrix::from_column(pace.iter().map(|slope| (-slope).max(least).max(1e-9)).collect()),
-        kt: Matrix::zeros(surface.years.len(), 1),
-        cohort: None,
-    };
-    let counted = Surface { counts: Some(counts.clone()), ..surface.clone() };
-    if let Some(&year) = second_stage(&counted, Adjust::AgeDeaths, &mut parameters)?.first() {
-        return Err(Error::EmptyYear { year });
-    }
-    let last = parameters.kt[(surface.years.len() - 1, 0)];
-    parameters.kt.values_mut().iter_mut().for_each(|k| *k -= last);
-    factors::normalise(&mut parameters)?;
-    Ok(parameters)
 }
 
 /// The central log rates for `years` years after those in `start`.
@@ -95,7 +76,6 @@ pub fn central_path(
     long_run: &[f64],
     years: usize,
 ) -> Matrix {
-    let adult = ages.below(ADULT_AGE);
     let (mut level, mut kept) = (start.to_vec(), 1.0);
     let mut path = Matrix::zeros(start.len(), years);
     for column in path.columns_mut() {
@@ -103,10 +83,7 @@ pub fn central_path(
         add_scaled(&mut level, recent, kept);
         add_scaled(&mut level, long_run, 1.0 - kept);
         column.copy_from_slice(&level);
-        let adults = &mut column[adult..];
-        add_scaled(adults, &ages.starts[adult..], -LEAST_RISE);
-        make_rising(adults, &vec![1.0; adults.len()]);
-        add_scaled(adults, &ages.starts[adult..], LEAST_RISE);
+        keep_rising(ages, column);
     }
     path
 }

@@ -2,14 +2,17 @@
 
 pub mod adaptive;
 pub mod adjust;
+pub mod anchored;
 pub mod baseline;
 mod births;
 pub mod coherent;
 pub mod cohort;
 mod factors;
+mod fluctuations;
 pub mod functional;
 pub mod gapc;
 pub mod lee_carter;
+mod outliers;
 mod parameters;
 pub mod period;
 mod smooth_bx;

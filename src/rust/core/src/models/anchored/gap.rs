@@ -1,0 +1,166 @@
+//! The gap in log rates between a population and the reference, by an extended Kalman filter.
+//!
+//! For each sex the state is a level and a slope, both smooth in age. Each year the level closes a
+//! little and, in adults, moves up in age; the slope is added to it and is damped. The sexes get
+//! nearly the same disturbances, so each sex's deaths inform the other's gap.
+
+use super::curves::{Basis, BROAD, COARSE, FINE, LOCAL, MEDIUM};
+use super::evidence::Evidence;
+use super::grid::{adulthood, by_age, ramp, SIZE};
+use faer::linalg::solvers::Solve;
+use faer::Mat;
+
+/// The share of the level that closes in a year, and the share of the slope that is left.
+const CLOSING: f64 = 0.02;
+const DAMPING: f64 = 0.9;
+/// In a forecast, a lead over the reference closes this much more slowly than a lag.
+const LEAD_KEPT: f64 = 0.01;
+/// The years of age by which an adult's gap moves up in a year.
+const AGEING: f64 = 0.75;
+/// Standard deviations of the yearly disturbances to the level: at all ages together, over broad
+/// ranges of age, and locally.
+const SD_ALL: f64 = 0.04;
+const SD_BROAD: f64 = 0.02;
+const SD_LOCAL: f64 = 0.017;
+/// The same for the slope.
+const SD_SLOPE_ALL: f64 = 0.014;
+const SD_SLOPE_LOCAL: f64 = 0.004;
+/// The share of those that is lost between ages 50 and 100.
+const CALMING: f64 = 0.6;
+const SEX_CORRELATION: f64 = 0.92;
+/// The standard deviation of what strikes both sexes for one year only, as influenza does.
+const SD_PASSING: f64 = 0.013;
+
+/// A shock may leave the level changed, by this many times a year's variance for each of its years.
+/// Without that, what a pandemic leaves behind would be read as a new slope.
+const AFTERMATH: f64 = 10.0;
+
+/// One sex's gap, by age on the grid.
+#[derive(Debug, Clone)]
+pub(super) struct Gap {
+    pub level: Vec<f64>,
+    pub slope: Vec<f64>,
+}
+
+impl Gap {
+    /// Moves on by a year.
+    pub fn advance(&mut self) {
+        self.level = by_age(|x| {
+            carried(&self.level, x) + LEAD_KEPT * self.level[x].min(0.0) + self.slope[x]
+        });
+        self.slope.iter_mut().for_each(|slope| *slope *= DAMPING);
+    }
+}
+
+/// What a `level` leaves at age `x` a year later.
+fn carried(level: &[f64], x: usize) -> f64 {
+    let moved = AGEING * adulthood(x);
+    (1.0 - CLOSING) * ((1.0 - moved) * level[x] + moved * level[x.saturating_sub(1)])
+}
+
+/// The state holds every sex's level coefficients, then every sex's slope coefficients.
+pub(super) struct Filter {
+    sexes: usize,
+    state: Mat<f64>,
+    covariance: Mat<f64>,
+    step: Mat<f64>,
+    disturbance: Mat<f64>,
+    passing: Mat<f64>,
+}
+
+/// `block` for each pair of sexes, times `between` where they differ.
+fn for_sexes(block: &Mat<f64>, sexes: usize, between: f64) -> Mat<f64> {
+    let (rows, cols) = block.shape();
+    Mat::from_fn(sexes * rows, sexes * cols, |i, j| {
+        block[(i % rows, j % cols)] * if i / rows == j / cols { 1.0 } else { between }
+    })
+}
+
+fn block_diagonal(level: &Mat<f64>, slope: &Mat<f64>) -> Mat<f64> {
+    let (n, m) = (level.nrows(), slope.nrows());
+    let mut whole = Mat::zeros(n + m, n + m);
+    whole.submatrix_mut(0, 0, n, n).copy_from(level);
+    whole.submatrix_mut(n, n, m, m).copy_from(slope);
+    whole
+}
+
+impl Filter {
+    /// Each sex's gap starts near its entry of `starts`, at all ages.
+    pub fn new(starts: &[f64]) -> Self {
+        let (sexes, n, m) = (starts.len(), FINE.size(), COARSE.size());
+        let calm = by_age(|x| 1.0 - CALMING * ramp(x, 50.0, 100.0));
+        let covariance = |basis: &Basis, [all, broad, medium, local]: [f64; 4]| {
+            let block = basis.covariance(|x, y| {
+                let infants = f64::from(x + y == 0);
+                let smooth = all + broad * (BROAD[(x, y)] + infants) + medium * MEDIUM[(x, y)];
+                calm[x] * calm[y] * (smooth + local * LOCAL[(x, y)])
+            });
+            for_sexes(&block, sexes, SEX_CORRELATION)
+        };
+        let level = covariance(&FINE, [SD_ALL, SD_BROAD, 0.0, SD_LOCAL].map(|sd| sd * sd));
+        let slope = covariance(&COARSE, [SD_SLOPE_ALL, 0.0, SD_SLOPE_LOCAL, 0.0].map(|sd| sd * sd));
+        let first_level = covariance(&FINE, [0.1, 0.05, 0.03, 0.01]);
+        let first_slope = &slope * faer::Scale((1.0 - DAMPING.powi(2)).recip());
+
+        let carry = &FINE.fitter * Mat::from_fn(SIZE, n, |x, j| carried(FINE.curves.column(j), x));
+        let damp = Mat::<f64>::identity(sexes * m, sexes * m) * faer::Scale(DAMPING);
+        let mut step = block_diagonal(&for_sexes(&carry, sexes, 0.0), &damp);
+        let add = for_sexes(&(&FINE.fitter * COARSE.curves.view()), sexes, 0.0);
+        step.submatrix_mut(0, sexes * n, sexes * n, sexes * m).copy_from(add);
+
+        let passing = FINE.covariance(|x, y| SD_PASSING.powi(2) * BROAD[(x, y)]);
+        Self {
+            sexes,
+            state: Mat::from_fn(step.nrows(), 1, |i, _| starts.get(i / n).copied().unwrap_or(0.0)),
+            covariance: block_diagonal(&first_level, &first_slope),
+            step,
+            disturbance: block_diagonal(&level, &slope),
+            passing: for_sexes(&passing, sexes, 1.0),
+        }
+    }
+
+    /// Moves on by a year.
+    pub fn predict(&mut self) {
+        self.state = &self.step * &self.state;
+        self.covariance = &self.step * &self.covariance * self.step.transpose() + &self.disturbance;
+    }
+
+    /// Allows for a year of shock.
+    pub fn unsettle(&mut self) {
+        let n = self.sexes * FINE.size();
+        let mut levels = self.covariance.submatrix_mut(0, 0, n, n);
+        levels += self.disturbance.submatrix(0, 0, n, n) * faer::Scale(AFTERMATH);
+    }
+
+    /// Takes in each sex's evidence on its level coefficients.
+    pub fn update(&mut self, evidence: &[Evidence]) {
+        let (n, size) = (FINE.size(), self.state.nrows());
+        let levels = self.sexes * n;
+        let mut system = Mat::<f64>::identity(levels, levels);
+        // The last column is for the state, and the others for its covariance.
+        let mut right = Mat::zeros(levels, size + 1);
+        for (s, Evidence { score, information }) in evidence.iter().enumerate() {
+            let informed = information * self.covariance.subrows(s * n, n);
+            let mut rows = system.subrows_mut(s * n, n);
+            rows += informed.subcols(0, levels) + information * self.passing.subrows(s * n, n);
+            right.submatrix_mut(s * n, 0, n, size).copy_from(informed);
+            right.submatrix_mut(s * n, size, n, 1).copy_from(score);
+        }
+        let change = self.covariance.subcols(0, levels) * system.partial_piv_lu().solve(right);
+        self.state += change.subcols(size, 1);
+        let left = &self.covariance - change.subcols(0, size);
+        self.covariance = Mat::from_fn(size, size, |i, j| 0.5 * (left[(i, j)] + left[(j, i)]));
+    }
+
+    pub fn level_coefficients(&self, sex: usize) -> &[f64] {
+        &self.state.col_as_slice(0)[sex * FINE.size()..][..FINE.size()]
+    }
+
+    pub fn gap(&self, sex: usize) -> Gap {
+        let slopes = &self.state.col_as_slice(0)[self.sexes * FINE.size()..];
+        Gap {
+            level: FINE.curve(self.level_coefficients(sex)),
+            slope: COARSE.curve(&slopes[sex * COARSE.size()..][..COARSE.size()]),
+        }
+    }
+}
