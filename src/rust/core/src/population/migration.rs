@@ -86,7 +86,9 @@ mod tests {
             paths.iter_mut().zip(drawn).for_each(|(path, year)| path.push(year));
         }
         let all = paths.concat();
-        let share = |year: u8| all.iter().filter(|&&v| v == f64::from(year)).count() as f64 / 32e3;
+        let share = |year: u8| {
+            all.iter().filter(|&&v| v == f64::from(year)).count() as f64 / all.len() as f64
+        };
         assert_close(&[0, 1, 2, 3, 4].map(share), &[0.2; 5], 0.015);
         assert_close(&[autocorrelation(&all)], &[0.6], 0.02);
     }
