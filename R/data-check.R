@@ -41,11 +41,14 @@ implausible_rates <- function(cells) {
   }
 }
 
-# The HMD shares out deaths of unknown age, so counts may be fractional, but seldom far below 1.
+# The HMD shares out deaths among ages, to two decimals: in Iceland around 1970 a quarter of the
+# counts are under 0.75. In thousands, a sixth of those of the USA are, and half of those of Japan.
 implausible_counts <- function(cells) {
   young <- cells$Age < 80
-  deaths <- cells$Deaths[which(young & cells$Deaths > 0)]
-  if (sum(deaths < 0.75) >= 3L && mean(deaths < 0.75) > 0.08) {
+  deaths <- as.double(cells$Deaths[which(young & cells$Deaths > 0)])
+  small <- deaths[deaths < 0.75]
+  shared_out <- mean(abs(small - round(small, 2L)) < 0.0025) > 0.9
+  if (length(small) >= 3L && length(small) > length(deaths) * if (shared_out) 0.35 else 0.08) {
     return(sprintf(
       "Death counts such as %s are too small and fractional to be persons.", signif(min(deaths), 3L)
     ))

@@ -1,7 +1,7 @@
 # Joining blocks from several tables into one set of complete, sorted cells.
 
-# Sexes other than `sex` are left out, if the data have it.
-merge_blocks <- function(blocks, sex = NULL) {
+# Sexes other than `sex` are left out, if the data have it. Each population is passed to `finish`.
+merge_blocks <- function(blocks, sex = NULL, finish = identity) {
   blocks <- unlist(lapply(with_lone_region(blocks), split_block), recursive = FALSE)
   blocks <- blocks[lengths(lapply(blocks, known_measures)) > 0L]
   if (length(blocks) == 0L) abort_no_cells()
@@ -10,7 +10,7 @@ merge_blocks <- function(blocks, sex = NULL) {
   who <- list(Year = seq_along(blocks), Region = label("Region"), Sex = label("Sex"))
   groups <- unname(split(blocks, dense_rank(cell_key(who, c("Region", "Sex")))))
   check_populations_match(groups)
-  bind_cells(lapply(groups, function(group) complete_measures(join_measures(group))))
+  bind_cells(lapply(groups, function(group) finish(complete_measures(join_measures(group)))))
 }
 
 # A block for each population, without the measures that it nowhere has.

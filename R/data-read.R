@@ -102,8 +102,8 @@ blocks_frame <- function(blocks, sex) {
     frame <- if (kind == "births") births_frame(blocks) else population_frame(blocks)
     return(new_frame(select_sexes(as.list(frame), sex)))
   }
-  cells <- merge_blocks(mortality_blocks(blocks), sex)
-  cells <- settle_last_age(add_total_sex(select_sexes(cells, sex), sex))
+  cells <- merge_blocks(mortality_blocks(blocks), sex, settle_last_age)
+  cells <- add_total_sex(select_sexes(cells, sex), sex)
   note_projections(cells, attr(blocks, "files"))
   warn_if_implausible(cells)
   frame <- standard_frame(cells)

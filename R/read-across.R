@@ -6,8 +6,8 @@ across_keys <- function(table, context) {
   terms <- table$terms
   key_like <- has_term(terms, c("Year", "Age", "Sex", "Region", "Cohort", "Born", "Credit")) &
     !has_term(terms, c(measure_terms, "Female", "Male", "Value")) & !has_digits(table$lowest)
-  titled <- nzchar(table$lowest) & (table$content == "none" | nrow(table$heads) == 1L &
-                                      has_term(terms, main_measures, exact = TRUE))
+  named <- rowSums(terms[, main_measures, drop = FALSE] < among_known) > 0L
+  titled <- nzchar(table$lowest) & (table$content == "none" | (named & nrow(table$heads) == 1L))
   unused <- has_term(terms, c("Other", "UN")) | (key_like & nrow(table$heads) == 1L)
   used <- is.na(table$role) & !unused & (table$content == "numbers" | titled)
   found <- list(keys = list(column = which(used)), table = table)
@@ -55,6 +55,10 @@ with_head_keys <- function(found, key) {
     table$content[columns] == "numbers"
   kept <- reading[row, columns] | (stray & !is_total(labels))
   origin <- c(table$origin, heading = TRUE)
+  lost <- columns[!kept & !is_total(labels) & table$content[columns] == "numbers"]
+  if (length(lost) > 0L && isTRUE(origin$is_file)) {
+    note_data("Did not use column ", enumerate(lost), ", which has no ", tolower(key), ".")
+  }
   if (key == "Age") kept <- kept & !age_bounds(labels)$summary
   labels <- if (key == "Age") given_ages(labels[kept], origin) else labels[kept]
   found$keys <- c(take_cells(found$keys, kept), parse_key(key, labels, origin))

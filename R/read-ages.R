@@ -41,7 +41,7 @@ age_bounds <- function(labels) {
   }
   # A code may come before the label, and a footnote's mark after it.
   extras <- "^[a-z0-9_-]+: ?(?=.)|(?<=[\\p{L}+]) ?\\(?[0-9]\\)$| ?\\[(note )?[a-z0-9]\\](?<=.{4})$"
-  x <- gsub(extras, "", plain_label(labels), perl = TRUE)
+  x <- gsub(extras, "", gsub("</?[a-z]+ ?/?>", " ", plain_label(labels), perl = TRUE), perl = TRUE)
   terms <- label_terms(x)
   ages <- age_numbers(x)
   none <- !has_digits(x)

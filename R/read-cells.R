@@ -53,7 +53,8 @@ is_one_label <- function(x) {
 
 # Each value's position among the sorted distinct values, the same in every locale.
 dense_rank <- function(x) {
-  match(x, sort(unique(x), method = "radix", na.last = TRUE))
+  find <- if (is.character(x)) data.table::chmatch else match
+  find(x, sort(unique(x), method = "radix", na.last = TRUE))
 }
 
 # A number for each combination of the columns, in their sort order.
@@ -71,7 +72,7 @@ split_populations <- function(cells) {
   if (is_one_label(cells$Sex) && is_one_label(cells$Region)) {
     return(list(cells))
   }
-  rows <- split(seq_along(cells$Year), dense_rank(cell_key(cells, c("Region", "Sex"))))
+  rows <- split(seq_along(cells$Year), as.integer(cell_key(cells, c("Region", "Sex"))))
   lapply(unname(rows), take_cells, cells = cells)
 }
 

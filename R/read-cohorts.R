@@ -3,7 +3,10 @@
 abort_cohort <- function(origin) {
   lc_abort(
     sprintf("The figures in %s are by birth cohort, not by calendar year.", origin$name),
-    "Use period data, such as the HMD's Mx_1x1.txt in place of cMx_1x1.txt."
+    c(
+      "Use period data, such as the HMD's Mx_1x1.txt in place of cMx_1x1.txt.",
+      if (isTRUE(origin$is_file)) "If only its title or name says so, wrongly, give `skip`."
+    )
   )
 }
 

@@ -59,7 +59,7 @@ name_columns <- function(table, origin) {
   original <- table$heads
   rivals <- array(column_meaning(original), dim(original))
   table$heads[rivals %in% setdiff(names(columns), standard_sexes)] <- ""
-  for (meaning in names(columns)) {
+  for (meaning in names(columns)[order(names(columns) != "Sex")]) {
     table <- with_meaning(table, columns[[meaning]], meaning, original, rivals, origin)
   }
   table
@@ -86,8 +86,7 @@ name_every_column <- function(table, columns, origin) {
 # `word` is a label of sex, a head, any other label or a position, looked for in that order.
 with_meaning <- function(table, word, meaning, heads, meanings, origin) {
   is_word <- function(x) is.character(word) & plain_label(x) == plain_label(word)
-  sexes <- colSums(meanings == "Sex" | table$heads == "Sex", na.rm = TRUE) > 0L
-  sexes <- sexes & meaning %in% standard_sexes
+  sexes <- meaning %in% standard_sexes & has_term(head_terms(table$heads), "Sex")
   holds <- vapply(seq_along(table$columns), function(j) {
     x <- table$columns[[j]]
     (sexes[j] || column_content(x) == "text") && any(is_word(distinct_labels(x)), na.rm = TRUE)

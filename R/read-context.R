@@ -8,7 +8,8 @@ table_context <- function(table, remarks, origin) {
   part <- rep(names(lines), lengths(lines))
   terms <- label_terms(substr(unlist(lines, use.names = FALSE), 1L, 500L))
   of <- function(parts) terms[part %in% parts, , drop = FALSE]
-  check_period_data(pool_terms(of(c("title", "tags"))), table$title, origin)
+  believed <- c("title", if (is.null(origin$skip)) "tags")
+  check_period_data(pool_terms(of(believed)), table$title, origin)
   # Of a footer, only a line that is nothing but a unit is believed.
   units <- part == "footer" & has_term(terms, names(c(per_units, count_units)), exact = TRUE)
   said <- terms[part %in% c("title", "remarks") | units, , drop = FALSE]

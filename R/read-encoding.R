@@ -7,16 +7,33 @@ decode_lines <- function(bytes, name) {
   if (is.null(bytes) || length(grepRaw(as.raw(0L), bytes, fixed = TRUE)) > 0L) {
     abort_format(name, "neither text, an Excel workbook nor R data")
   }
-  text <- rawToChar(bytes)
-  if (!validUTF8(text)) {
-    note_data("Read ", name, " as Windows-1252 text.")
-    text <- iconv(text, "CP1252", "UTF-8", sub = "?")
+  lines <- split_lines(rawToChar(bytes))
+  invalid <- !validUTF8(lines)
+  if (any(invalid)) {
+    page <- likely_code_page(bytes)
+    note_data("Read ", name, " as Windows-", page, " text.")
+    # A file in UTF-8 may have had a few lines edited elsewhere.
+    rows <- invalid | page != 1252L
+    lines[rows] <- iconv(lines[rows], paste0("CP", page), "UTF-8", sub = "?")
   }
-  lines <- split_lines(text)
   Encoding(lines) <- "UTF-8"
   lines[seq_along(lines) == 1L] <- sub("^(\ufeff|\u00ef\u00bb\u00bf)+", "", lines[1L])
   lines
 }
+
+# Western, Central European, Cyrillic, Japanese or Korean: the first under which the file's start
+# has the most known words.
+likely_code_page <- function(bytes, pages = c(1252L, 1250L, 1251L, 932L, 949L)) {
+  start <- rawToChar(utils::head(bytes, 2000L))
+  known <- vapply(paste0("CP", pages), function(page) {
+    text <- tryCatch(iconv(start, page, "UTF-8", sub = "?"), error = function(e) "")
+    words <- strsplit(text, "[ -@\\s]+", perl = TRUE)[[1L]]
+    sum(has_term(label_terms(words[nchar(words, "bytes") > 5L]), c(main_measures, key_terms)))
+  }, 0)
+  pages[which.max(known)]
+}
+
+key_terms <- c("Year", "Age", "Sex", "Female", "Male", "All", "Over")
 
 split_lines <- function(text) {
   text <- gsub("\r+\n|\r", "\n", text, perl = TRUE, useBytes = TRUE)

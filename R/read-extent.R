@@ -26,13 +26,14 @@ inherit_title <- function(previous, own) {
 find_extent <- function(grid) {
   filled <- !cells_of_type(grid, "")
   found <- find_number_rows(grid, filled)
-  rows <- found$rows
-  while (length(rows) > 0L && is_heading(grid, rows)) rows <- rows[-1L]
+  rows <- without_titles(grid, found$rows)
+  while (length(rows) > 1L && is_heading(grid, rows)) rows <- rows[-1L]
   if (length(rows) == 0L) {
     return(NULL)
   }
   rows <- with_empty_rows(grid, rows, filled, found$numeric)
   header <- find_header(grid, rows[1L], filled, found$numeric)
+  header <- c(header, corner_row(grid, max(header, 0L) + 1L, rows[1L]))
   again <- repeated_header(grid, header, rows)
   rows <- rows[rows < min(again, Inf)]
   between <- seq.int(if (length(header) > 0L) max(header) + 1L else rows[1L], max(rows))
@@ -68,37 +69,62 @@ find_number_rows <- function(grid, filled) {
   list(rows = rows[rows >= min(solid, Inf) & rows <= max(solid, 0)], numeric = numeric)
 }
 
+# A title that ends in a number can look like a row, but it comes before the names of the keys.
+without_titles <- function(grid, rows) {
+  if (length(rows) < 2L || grid$types[grid$cells[rows[1L], 1L]] != "text") {
+    return(rows)
+  }
+  near <- seq.int(rows[1L], min(rows[1L] + 5L, max(rows) - 1L))
+  labels <- grid_labels(grid, near, seq_len(min(ncol(grid$cells), 5L)))
+  named <- near[rowSums(matrix(names_key(as.vector(labels)), length(near))) > 0L][1L]
+  if (isTRUE(sum(rows < named) == 1L)) rows[-1L] else rows
+}
+
 # Whether the numbers in the first of `rows` are years or ages that head their columns.
 is_heading <- function(grid, rows) {
   labels <- drop(grid_labels(grid, rows[1L]))
   type <- grid$types[grid$cells[rows[1L], ]]
-  x <- suppressWarnings(as.double(labels[type == "number"]))
-  years <- x >= 1500 & x <= 2500
-  ages <- x %in% 0:130
-  if (length(rows) == 1L || !isTRUE(all(years) || all(ages))) {
+  numbers <- labels[type == "number"]
+  if (length(numbers) == 0L) {
+    return(!any(has_digits(labels)) && sum(type == "text") > 1L)
+  }
+  years <- !is.na(heading_years(numbers))
+  if (!all(years) && !all(numbers %in% 0:130)) {
     return(FALSE)
   }
-  words <- labels[type == "text" & !has_digits(labels)]
-  if (any(has_term(label_terms(words), c("Year", "Age", "Sex", "Region"), exact = TRUE) &
-            !has_term(label_terms(words), c("All", "Both", "Unknown", "Under", "Over")))) {
+  if (any(names_key(labels[type == "text"]))) {
     return(TRUE)
   }
-  if (all(years)) is_year_heading(grid, rows, labels, type) else is_age_heading(x, labels, type)
+  if (all(years)) is_year_heading(grid, rows, labels, type) else is_age_heading(labels, type)
+}
+
+names_key <- function(labels) {
+  terms <- label_terms(labels)
+  has_term(terms, c("Year", "Age", "Sex", "Region"), exact = TRUE) & !has_digits(labels) &
+    !has_term(terms, c("All", "Both", "Female", "Male", "Unknown", "Under", "Over"))
+}
+
+# The name of the rows' labels may have a `row` of its own, below the other heads.
+corner_row <- function(grid, row, first) {
+  if (row > 1L && row < first && names_key(row_text(grid, row))) row
 }
 
 is_year_heading <- function(grid, rows, labels, type) {
   column <- match("number", type)
   below <- grid_labels(grid, utils::head(rows[-1L], 20L), column)
-  !"missing" %in% type && all(is.na(age_bounds(labels[seq_len(column - 1L)])$lower)) &&
-    (anyNA(heading_years(below)) || !any(nzchar(labels[seq_len(column - 1L)])) && column > 1L)
+  corner <- labels[seq_len(column - 1L)]
+  steps <- diff(heading_years(labels[type == "number"]))
+  labelled <- !all(is.na(age_bounds(corner)$lower)) && !isTRUE(all(abs(steps) == 1, steps[1L] != 0))
+  !"missing" %in% type && !labelled &&
+    (anyNA(heading_years(below)) || identical(unique(corner), ""))
 }
 
-is_age_heading <- function(x, labels, type) {
+is_age_heading <- function(labels, type) {
   ages <- age_bounds(labels[type != ""])$lower
   steps <- diff(ages[!is.na(ages)])
   regular <- all(steps %in% c(1, 4, 5, 10, 20) | steps == -diff(range(ages, 0, na.rm = TRUE)))
   all(is.na(heading_years(labels))) && regular && !"missing" %in% type &&
-    length(steps) >= if (type[1L] == "" && x[1L] == 0) 1L else 4L
+    length(steps) >= if (type[1L] == "" && ages[1L] %in% 0) 1L else 4L
 }
 
 # Adds the rows that have a label like those of `rows`, such as an age, but no numbers.
@@ -136,13 +162,22 @@ find_header <- function(grid, first, filled, numeric) {
 }
 
 # A title can have several cells too. The row above belongs to the header if the columns need it to
-# be told apart, or if it adjoins the header and leaves the corner empty.
+# be told apart, or if it adjoins the header and leads it.
 extends_header <- function(grid, header, start, numeric) {
   heads <- grid_labels(grid, header, which(numeric))
   for (i in seq_along(header)[-length(header)]) heads[i, ] <- fill_forward(heads[i, ])
   row <- header[1L] - 1L
-  anyDuplicated(heads[, colSums(heads != "") > 0L, drop = FALSE], MARGIN = 2L) > 0L ||
-    (grid$lines[row] == grid$lines[header[1L]] - 1L && grid_labels(grid, row, start) == "")
+  headed <- colSums(heads != "") > 0L
+  anyDuplicated(heads[, headed, drop = FALSE], MARGIN = 2L) > 0L ||
+    (!utils::tail(headed, 1L) && all(grid_labels(grid, row, which(numeric)[!headed]) != "")) ||
+    (diff(grid$lines[row + 0:1]) == 1L && leads_header(grid_labels(grid, row + 0:1), start))
+}
+
+# The upper of two `rows` leaves the corner empty, or names keys over a row of symbols or units.
+leads_header <- function(rows, start) {
+  keys <- rowSums(matrix(names_key(as.vector(rows)), 2L))
+  rows[1L, start] == "" ||
+    (!any(has_digits(rows[2L, ])) && keys[1L] + (rows[2L, start] == "") > max(keys[2L], 1L))
 }
 
 repeated_header <- function(grid, header, rows) {

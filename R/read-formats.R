@@ -4,76 +4,89 @@
 #' largest requests that the package accepts.
 #'
 #' @section Files:
-#' * **Human Mortality Database (HMD)** text files, and those of databases with its layout: deaths,
-#'   exposures, death rates, life tables and populations, in single or grouped ages and years.
-#'   Give one, several, a folder or a zip. The title says what a file holds; failing that, `value`;
-#'   failing that, the file's name. Files of several countries gain a `Region` from their titles.
+#' * **Human Mortality Database (HMD)** text files, and those of databases with its layout, such as
+#'   the Human Fertility Database. Give one, several, a folder or a zip. Files of several countries
+#'   gain a `Region` from their titles.
 #' * **Delimited text**, separated by commas, semicolons, tabs, bars or spaces, whatever the
-#'   extension, and compressed with gzip or not.
-#' * **Excel workbooks**, with the readxl package. Choose among several sheets with `sheet`.
+#'   extension, and compressed or not. It may be in UTF-8, UTF-16, or the Windows code page for
+#'   Western or Central Europe, Cyrillic, Japanese or Korean.
+#' * **Excel workbooks**, with the readxl package.
+#' * **R data files** (`.rds`, `.rda`, `.RData`) of any of the objects below. Nothing is put in your
+#'   workspace. As with [load()], open only files that you trust.
 #'
-#' Text may be in UTF-8 or UTF-16, with or without a byte-order mark, or in Windows-1252, with any
-#' line ending. Titles above the table, footnotes below it, empty rows, stray spaces, letter case
-#' and the order of the rows do not matter. Numbers may have a decimal point or comma, and commas,
-#' points, spaces or apostrophes between thousands. An empty field, `.`, `..`, `:`, `-`, `NA` and
-#' `#N/A` are missing values.
+#' Numbers may have a decimal point or comma; commas, points, spaces or apostrophes between
+#' thousands; and a flag after them, as in `700 p`. An empty field, `.`, `..`, `:`, `-`, `NA`,
+#' `#N/A` and `Suppressed` are missing values.
 #'
 #' @section R objects:
-#' * Data frames, tibbles (grouped or not) and data.tables, in any of the layouts below.
-#' * `demogdata` objects of type `"mortality"`. A series not named after a sex is a `Region`.
+#' * Data frames, tibbles (grouped or not) and data.tables.
+#' * `demogdata` objects. A series not named after a sex is a `Region`.
 #' * `StMoMoData` objects. Initial exposures become central ones, less half the deaths.
 #' * A matrix whose row and column names are ages and years, either way round, with `value`.
-#' * A list of matrices or data frames, each named after its measure (`deaths`, `Dxt`, `mx`), its
-#'   sex, or both (`deaths_female`). Elements `ages` and `years` serve matrices without names.
+#' * A list of these, each named after its measure (`deaths`, `Dxt`, `mx`), its sex, both, its year
+#'   or its country. Elements `ages` and `years` serve matrices without names.
 #'
 #' @section Layouts:
-#' * **Long:** a row for each year and age, with a column for each measure, or for each sex
-#'   (`Female`, `Male`, `Total`), or for both (`Deaths_Female`).
-#' * **Stacked:** a row for each year, age and measure, with a column that names the measure, as
-#'   `pivot_longer()` leaves it. Names of one or two capitals, such as `D` and `E`, may be countries
-#'   and are not taken for measures.
-#' * **Wide:** a row for each age and a column for each year, or the other way round. It may have
-#'   columns of sexes and regions too, as the United Nations' tables do.
+#' Each number needs a year, an age and a measure, and may have a sex and a region. They can stand:
+#' * in a column, where a label may be given only in the first row of its group, or be packed with
+#'   others, as in `sex,age,geo`;
+#' * in a header of one or several rows, where a head spans the columns to its right;
+#' * in headings above groups of rows, or above blocks that repeat the header (not the age);
+#' * in the title, the sheet's name or the file's name (not the age or the region).
 #'
-#' Case, spaces and punctuation in names are ignored, and so are other columns. The usual names:
+#' Titles, footers, legends, empty rows and columns of flags are set aside. So are totals over ages,
+#' subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age. Where rows or columns differ in
+#' something else, such as the cause of death, their total is kept; if a file has none, those labels
+#' become the `Region`. A region takes its name rather than its code.
 #'
-#' | Column | Names |
+#' Heads and labels are known in the main European languages, Japanese and Korean, and by the usual
+#' codes. Case, accents and punctuation are ignored. `columns` explains any other word, and
+#' `system.file("extdata", "vocabulary.txt", package = "leecarter")` lists them all. For instance:
+#'
+#' | Meaning | Words |
 #' | --- | --- |
 #' | year | `Year`, `Period`, `Time` |
 #' | age | `Age`, `Age group`, `x` |
-#' | sex | `Sex`, `Gender`; values such as `female`, `F`, `women`, `both sexes` |
+#' | sex | `Sex`, `Gender`; labels such as `female`, `F`, `women`, `both sexes` |
 #' | region | `Region`, `Country`, `Location`, `State` |
 #' | deaths | `Deaths`, `Dx`, `D` |
-#' | exposures | `Exposures`, `Exposure`, `Ex`, `E`, `Person-years`, `Population` |
+#' | exposures | `Exposures`, `Ex`, `E`, `Person-years`, `Population` |
 #' | death rates | `Rates`, `mx`, `M`, `Mortality` |
-#' | probabilities of dying | `qx` |
+#' | probabilities of dying | `qx`, `Probability of death` |
+#' | fertility | `Births`, `ASFR`, `Fertility` |
 #'
-#' Ages may be written `0`, `<1`, `1-4`, `5 to 9 years`, `110+` or `85 and over`. Rows for all ages
-#' or an unknown age are left out. A period such as `1950-1954` or `1868/71` is labelled by the
-#' mean of its two ends.
+#' An age is one or two numbers with any words around them: `0`, `<1`, `5 to 9 years`, `Y_GE85`,
+#' `100 ans ou plus`. A period such as `1950-1954` or `1868/71` is labelled by the mean of its ends.
 #'
 #' @section Measures:
 #' * A table that does not say what its numbers are needs `value`. The one exception is a data
-#'   frame of numbers below 1 with a column for each sex, as HMDHFDplus returns the HMD's rates,
-#'   which is taken as rates with a message.
-#' * A life table gives its `mx`. Its `dx` and `ex` are not taken for deaths and exposures.
+#'   frame of numbers below 1 with a column for each sex, as HMDHFDplus returns the HMD's rates.
+#' * A stated unit is converted: thousands, percent, per 1,000 and so on. The United Nations' CSV
+#'   files are known by their columns to be in thousands. `scale` gives or overrides a unit.
+#' * A life table gives its `mx`, or else `qx`, `px` or `lx`. Its `dx` and `ex`, and the commutation
+#'   columns `Dx`, `Nx` and `Mx`, are not taken for counts or rates.
 #' * Probabilities of dying are converted to rates by inverting the life table's
 #'   \eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
 #'   from the table's `ex`, or `lx` and `Lx`; failing those, from a curve through the younger ages.
-#' * Populations on 1 January give approximate exposures: the mean of each year's and the next's.
+#'   Probabilities at ages such as 55, 65 and 75 are of single ages if they are too low for groups.
+#' * Populations of 1 January or 31 December give approximate exposures: the mean of a year's two
+#'   ends. An undated table of populations is taken as of 1 January, and an undated column named
+#'   `Population` as of mid-year. Beside deaths and rates, the exposure is deaths over rates.
 #'   Where a territory changed, `1975-` ends the year 1974 and `1975+` starts the year 1975.
-#'   HMDHFDplus's columns for a year's two ends, such as `Female1` and `Female2`, are averaged too.
+#' * Rates that imply an impossible life expectancy, and counts too small and fractional to be
+#'   persons, get a warning of class `leecarter_scale`. Counts in thousands of a very large
+#'   population can pass for those of a small one.
 #'
 #' @section What is refused:
-#' Each of these is an error of class `leecarter_error` that names the cause:
-#' * a saved web page, such as the HMD's login page;
+#' Each of these is an error of class `leecarter_error` that names the cause and a remedy:
+#' * other formats, such as a saved web page, PDF, JSON, PC-Axis, OpenDocument or Stata;
 #' * data by birth cohort, by Lexis triangle, or by week, month or quarter;
 #' * columns split in mid-number, and rows with too many or too few fields;
-#' * sex coded only as numbers;
+#' * sex coded only as numbers, without `columns`;
 #' * rows for the same cell with different values;
 #' * negative or infinite values, and text in a column of numbers;
-#' * age groups that a spreadsheet has turned into dates;
-#' * rates that look like they are per 1,000, and tables headed "per 1,000" or "in thousands";
+#' * age groups that a spreadsheet has turned into dates, without `ages`;
+#' * rates or probabilities far above 1, without a unit or `scale`;
 #' * ages that are not whole numbers;
 #' * deaths and exposures of different populations, years or ages, or on different scales;
 #' * numbers that all read with either decimal mark, such as `1.234`, without `decimal`.

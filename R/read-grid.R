@@ -45,15 +45,22 @@ text_grid <- function(lines, skip = 0L) {
   whole <- grepl("^\"[^\"]*\"$", lines, perl = TRUE)
   if (sum(whole) > 0.9 * sum(filled)) lines <- gsub("\"", "", lines, fixed = TRUE)
   lines <- lines[filled]
+  if (length(lines) == 0L) {
+    return(NULL)
+  }
   sep <- find_separator(lines)
   if (sep == " ") lines <- sub("[,;]+$", "", lines, perl = TRUE)
+  if (sep == " " && has_wide_gaps(lines)) {
+    lines <- gsub(" {2,}", "\t", trimws(lines), perl = TRUE)
+    sep <- "\t"
+  }
   scan_lines <- function(reader, ...) {
     connection <- rawConnection(charToRaw(paste0(lines, "\n", collapse = "")))
     on.exit(close(connection))
     reader(connection, sep = trimws(sep, whitespace = " "), quote = "\"", comment.char = "", ...)
   }
   counts <- scan_lines(utils::count.fields, blank.lines.skip = FALSE)
-  if (length(lines) == 0L || length(counts) != length(lines) || anyNA(counts)) {
+  if (length(counts) != length(lines) || anyNA(counts)) {
     return(NULL)
   }
   # One very long line must not make every row as long.
@@ -63,6 +70,13 @@ text_grid <- function(lines, skip = 0L) {
     na.strings = character(), blank.lines.skip = FALSE, quiet = TRUE, encoding = "UTF-8"
   )
   new_grid(fields, numbers[filled], counts, sep)
+}
+
+# Whether labels have spaces of their own, so that only wider gaps part the rows evenly.
+has_wide_gaps <- function(lines) {
+  rows <- trimws(grep("  .*[0-9] *$", utils::head(lines, 200L), value = TRUE))
+  sizes <- function(gap) unique(lengths(strsplit(rows, gap, perl = TRUE)))
+  length(sizes(" +")) > 1L && isTRUE(sizes(" {2,}") > 1L)
 }
 
 # A quoted field may run over a few lines. Any other unpaired quotation mark is dropped.

@@ -78,7 +78,8 @@ check_field_counts <- function(grid, extent, heads, columns, origin) {
 # the lowest row repeats and each run has one head, that may stand anywhere over the run.
 fill_heads <- function(heads, numeric) {
   lowest <- as.vector(heads[nrow(heads), ])
-  run <- cumsum(numeric & lowest %in% lowest[numeric & duplicated(lowest, "")][1L])
+  repeats <- numeric & lowest %in% lowest[numeric & duplicated(lowest, "")]
+  run <- cumsum(repeats & lowest %in% lowest[repeats][1L]) * repeats
   starts <- logical(ncol(heads))
   for (i in seq_len(nrow(heads))[-nrow(heads)]) {
     given <- heads[i, ] != "" & run > 0L

@@ -21,7 +21,8 @@ column_content <- function(x) {
   if (is.numeric(x)) {
     return("numbers")
   }
-  types <- label_types(some_labels(x))
+  labels <- some_labels(x)
+  types <- if (any(is_digits(labels))) "number" else label_types(labels)
   if ("number" %in% types) "numbers" else if (all(types == "missing")) "none" else "text"
 }
 
@@ -31,7 +32,7 @@ reads_as <- function(key, x) {
   read <- switch(key,
     Year = heading_years(labels), Age = age_bounds(labels)$lower, Sex = match_sex(labels)
   )
-  isTRUE(mean(!is.na(read)) >= 0.5)
+  isTRUE(mean(!is.na(read) & (key != "Age" | read %in% c(0:oldest_age, Inf))) >= 0.5)
 }
 
 # Row numbers, which write.csv() saves without a name and read.csv() names "X".
@@ -84,16 +85,16 @@ named_key <- function(table, key, origin) {
   shape <- gsub("[0-9]+", "", table$lowest, useBytes = TRUE)
   numbered <- digits & (key == "Year" | shape %in% shape[duplicated(shape)])
   rivals <- which(rank < Inf & is.na(table$role) & !numbered)
-  rivals <- rivals[order(rank[rivals])]
+  # Of heads with unknown words, the first from the left.
+  measured <- has_term(table$terms, measure_terms)
+  rivals <- rivals[order(measured[rivals], pmin(rank[rivals], among_unknown))]
   plain <- rivals[rank[rivals] < among_known]
   doubt <- any(digits) || nrow(table$heads) > 1L
   best <- Find(function(j) (j %in% plain && !doubt) || reads_as(key, table$columns[[j]]), rivals)
   # Labels that do not read then get an error that names their row.
-  if (is.null(best) && !runs_across(table, key)) best <- utils::head(setdiff(plain, which(
-    has_term(table$terms, measure_terms)
-  )), 1L)
-  twins <- rivals[table$lowest[rivals] == table$lowest[c(best, NA)[1L]] & rivals %in% plain]
-  if (nrow(table$heads) == 1L) check_same_columns(table, twins[!is.na(twins)], origin)
+  if (is.null(best) && !runs_across(table, key)) best <- utils::head(plain[!measured[plain]], 1L)
+  twins <- plain[table$lowest[plain] %in% table$lowest[best]]
+  if (nrow(table$heads) == 1L) check_same_columns(table, twins, origin)
   best
 }
 
@@ -131,7 +132,9 @@ unnamed_key <- function(table, key) {
   if (runs_across(table, key)) {
     return(integer())
   }
-  bare <- vapply(table$columns, function(x) all(label_types(some_labels(x)) == "number"), NA)
+  bare <- vapply(table$columns, function(x) {
+    is.numeric(x) || all(label_types(some_labels(x)) %in% c("number", "missing"))
+  }, NA)
   wide <- runs_across(table, setdiff(c("Year", "Age"), key))
   silent <- !has_term(table$terms, c(measure_terms, "Value", "Female", "Male", "Both", "All"))
   silent <- (silent | (wide & seq_along(bare) == 1L)) & !has_digits(table$lowest)
@@ -143,9 +146,11 @@ unnamed_key <- function(table, key) {
   }
   worded <- vapply(table$columns[found], function(x) {
     labels <- some_labels(x)
-    mean(has_term(label_terms(labels), c("Age", "Year")) | label_types(labels) != "text")
-  }, 0)
-  found <- found[worded > 0.5]
+    terms <- label_terms(labels)
+    any(has_term(terms, c("Under", "Over"))) ||
+      mean(has_term(terms, c("Age", "Year")) | label_types(labels) != "text") >= 0.5
+  }, NA)
+  found <- found[worded]
   if (any(!bare[found])) utils::tail(found[!bare[found]], 1L) else found[length(found) == 1L]
 }
 

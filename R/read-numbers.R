@@ -8,10 +8,17 @@ missing_pattern <- paste0(
 # Letters such as p for provisional, stars, and remarks in brackets.
 flag_pattern <- "(?<=[0-9]) ?([*\u2020%]+|[bcdefprsu]{1,3}|[(\\[][a-z]+[)\\]])$"
 
+is_digits <- function(x) {
+  grepl("^[0-9][0-9.,]*$", x, perl = TRUE, useBytes = TRUE)
+}
+
 # What each label is: "" (empty), "number", "missing", "figure" (such as 1-4 or 110+) or "text".
 label_types <- function(labels) {
   type <- rep("number", length(labels))
-  odd <- which(!grepl("^[0-9][0-9.,]*$", labels, perl = TRUE, useBytes = TRUE))
+  odd <- which(!is_digits(labels))
+  if (length(odd) == 0L) {
+    return(type)
+  }
   x <- sub(flag_pattern, "", plain_label(labels[odd]), perl = TRUE)
   found <- ifelse(grepl("^<?[0-9][-0-9/+ ]*$", x, perl = TRUE), "figure", "text")
   number <- "^[-+]?([0-9]{1,3}([ '\u2019][0-9]{3})+|[.,]?[0-9])[0-9.,]*(e[-+]?[0-9]+)?$"
@@ -39,7 +46,10 @@ parse_number_columns <- function(columns, origin, optional) {
 # NA for a missing value. Flags, and spaces and apostrophes between thousands, are taken out.
 number_text <- function(x) {
   x <- as.character(x)
-  odd <- which(!grepl("^[0-9][0-9.,]*$", x, perl = TRUE, useBytes = TRUE))
+  odd <- which(!is_digits(x))
+  if (length(odd) == 0L) {
+    return(x)
+  }
   labels <- unique(x[odd])
   type <- label_types(labels)
   plain <- plain_label(labels)

@@ -120,6 +120,8 @@ without_rivals <- function(series, table) {
 with_sexes_settled <- function(series, table, context) {
   main <- series$measure %in% main_measures
   if (any(series$sex[main] %in% c("Female", "Male"))) {
+    sexless <- unique(series$label[main & is.na(series$sex)])
+    if (length(sexless) > 0L) note_data("Did not use ", enumerate(quoted(sexless)), ": no sex.")
     return(take_cells(series, !is.na(series$sex)))
   }
   stated <- !is.null(table$keys$Sex) || !is.null(context$sex)

@@ -1,10 +1,11 @@
-# The short way from a table to cells, for one that has the standard names and types already. It
+# The short way from a table to cells, for one that has the usual names and types already. It
 # uses no regular expression and copies no column, because it runs before every fit.
 
 standard_columns <- c("Year", "Age", "OpenInterval", "Sex", "Deaths", "Exposures", "Rates")
 
 # NULL for any other table.
 standard_cells <- function(table, origin) {
+  if (!has_standard_names(table)) names(table) <- standard_names(names(table))
   cells <- table[names(table) %in% standard_columns]
   measures <- cell_measures[cell_measures %in% names(cells)]
   if (length(measures) == 0L || !has_standard_names(table) || !has_standard_types(cells)) {
@@ -17,6 +18,18 @@ standard_cells <- function(table, origin) {
     cells$Sex <- parse_sexes(cells$Sex, origin)
   }
   cells
+}
+
+# The standard names for those that are one word of the vocabulary, or NA. Dx and Ex must both be
+# there, and in capitals, to be told from a life table's dx and ex.
+standard_names <- function(names) {
+  table <- vocabulary()
+  entries <- table$entries[match(tolower(as_utf8(names)), table$words)]
+  entry <- as.integer(replace(entries, lengths(entries) != 1L, NA))
+  found <- as.character(replace(table$meaning[entry], table$alone[entry], NA))
+  counts <- match(c("Dx", "Ex"), names)
+  if (!anyNA(counts)) found[counts] <- c("Deaths", "Exposures")
+  replace(found, names == "OpenInterval", "OpenInterval")
 }
 
 # Any other column might supply something that the standard ones lack.

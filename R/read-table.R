@@ -25,7 +25,8 @@ table_blocks <- function(table, origin) {
 
 # Labels that every row shares, and the corner above the ages, are as good as lines of the title.
 table_remarks <- function(table) {
-  labels <- lapply(table$columns[table$content == "text" & is.na(table$role)], some_labels)
+  free <- table$content == "text" & is.na(table$role) & !has_term(table$terms, "Credit")
+  labels <- lapply(table$columns[free], some_labels)
   corner <- table$role %in% c("Year", "Age") & !has_term(table$terms, c("Year", "Age"))
   c(unlist(labels[lengths(labels) == 1L]), table$lowest[corner])
 }
@@ -68,13 +69,15 @@ choose_series <- function(series, terms, table, context) {
   without_rivals(with_sexes_settled(take_cells(series, used | helps), table, context), table)
 }
 
+# A rough reading of the first few series shows how large the numbers are.
 guess_measure <- function(series, table, context) {
-  numbers <- unlist(series_numbers(c(series, list(optional = FALSE)), table), use.names = FALSE)
-  rows <- length(table$columns[[1L]])
-  ages <- if (is.null(series$Age)) table$keys$Age %||% 0 else rep(series$Age, each = rows)
-  closed <- all(numbers[ages == max(ages)][seq_len(sum(table$keys$Age == max(ages)))] %in% 1)
+  numbers <- lapply(utils::head(table$columns[series$column], 3L), function(x) {
+    if (!is.factor(x)) x else suppressWarnings(as.double(chartr(",", ".", as_utf8(levels(x)))))[x]
+  })
+  ages <- table$keys$Age %||% 0
+  closed <- all(numbers[[1L]][ages == max(ages)] %in% 1)
   by_sex <- !anyNA(series$sex) && is.null(series$Year) && is.null(series$Age) && !closed
-  unnamed_measure(numbers[ages < 85], context, table$origin, by_sex)
+  unnamed_measure(unlist(lapply(numbers, `[`, ages < 85)), context, table$origin, by_sex)
 }
 
 # Columns that might have been the missing measure are not dropped in silence.
@@ -102,6 +105,8 @@ series_numbers <- function(series, table) {
 }
 
 series_scales <- function(series, numbers, terms, table, context) {
+  # A `scale` that names its measures leaves nothing to the title.
+  if (!is.null(names(table$origin$scale))) context$terms[] <- Inf
   scale <- stated_scales(series, terms, context)
   counts <- series$measure %in% setdiff(main_measures, rate_measures)
   if (any(has_term(table$terms, "UN")) && any(unlist(numbers[counts]) %% 1 > 0, na.rm = TRUE)) {

@@ -8,40 +8,43 @@ text_tables <- function(source, origin) {
   lapply(find_tables(grid, origin), c, if (point) list(likely_decimal = "."))
 }
 
-# The short way, for a file in UTF-8 with decimal points and nothing but rows below a header of one
+# The short way, for a file in UTF-8 with plain numbers and nothing but rows below a header of one
 # row: fread() takes it as it stands. NULL for any other file.
 tidy_table <- function(source, origin) {
-  lines <- if (!identical(origin$decimal, ",")) first_lines(source$path)
-  grid <- if (length(lines) > 0L) text_grid(lines, origin$skip %||% 0L)
+  grid <- text_grid(first_lines(source$path), origin$skip %||% 0L)
   extent <- if (!is.null(grid)) find_extent(grid)
-  if (length(extent$header) != 1L || !has_tidy_start(grid, extent)) {
+  if (length(extent$header) != 1L || length(extent$sections) > 0L) {
     return(NULL)
   }
+  decimal <- origin$decimal %||% tidy_decimal(grid_labels(grid, extent$body))
   top <- grid$lines[extent$header]
   columns <- read_delimited(
-    file = source$path, sep = grid$sep, skip = top - 1L, header = TRUE, na.strings = "."
+    file = source$path, sep = grid$sep, dec = decimal %||% ".", skip = top - 1L, header = TRUE,
+    na.strings = "."
   )
   columns <- lapply(columns, function(x) if (is.character(x)) coded_labels(x) else x)
   heads <- grid_labels(grid, extent$header, seq_len(grid$counts[extent$header]))
-  if (identical(names(columns), drop(heads)) && has_tidy_columns(columns)) {
+  # Where the first rows show no decimal mark, a later 1.234 may be either.
+  sure <- !is.null(decimal) || !any(vapply(columns, is.double, NA))
+  if (all(sure, identical(names(columns), drop(heads))) && has_tidy_columns(columns)) {
     list(
       columns = unname(columns), heads = heads, title = row_text(grid, seq_len(extent$header - 1L)),
-      lines = top + seq_along(columns[[1L]]), decimal = "."
+      lines = top + seq_along(columns[[1L]]), decimal = decimal
     )
   }
 }
 
-# The rows start at once, with a number such as 0.5 or 12.25, whose point is no thousands mark.
-has_tidy_start <- function(grid, extent) {
-  fields <- grid_labels(grid, extent$body)
-  length(extent$sections) == 0L && !extent$more &&
-    any(grepl("^(0[.][0-9]+|[0-9]+[.]([0-9]{1,2}|[0-9]{4,}))$", fields, perl = TRUE)) &&
-    !any(grepl("^[0-9.]+,[0-9]", fields, perl = TRUE))
+# The mark of a number such as 0.5 or 12,25, which cannot be one of thousands; or NULL.
+tidy_decimal <- function(fields) {
+  sure <- grepl("^(0[.,][0-9]+|[0-9]+[.,]([0-9]{1,2}|[0-9]{4,}))$", fields, perl = TRUE)
+  marks <- unique(gsub("[0-9]", "", fields[sure]))
+  if (length(marks) == 1L) marks
 }
 
 has_tidy_columns <- function(columns) {
   labels <- as.character(unlist(lapply(columns, levels), use.names = FALSE))
-  length(columns[[1L]]) > 0L && !anyNA(columns[[1L]]) && all(validUTF8(labels)) && all(
+  length(columns) > 0L && length(columns[[1L]]) > 0L && all(validUTF8(labels)) && all(
+    !anyNA(columns[[1L]]),
     vapply(columns, function(x) is.factor(x) || !is.object(x), NA), !labels %in% names(columns),
     !grepl("^$|^#|^\\h|\\h$|[\r\n\"]", labels, perl = TRUE)
   )
@@ -66,7 +69,7 @@ read_delimited <- function(...) {
     withCallingHandlers(
       data.table::fread(
         ...,
-        dec = ".", data.table = FALSE, check.names = FALSE, integer64 = "double", nThread = 1L,
+        data.table = FALSE, check.names = FALSE, integer64 = "double", nThread = 1L,
         logical01 = FALSE, keepLeadingZeros = FALSE, encoding = "UTF-8", showProgress = FALSE,
         verbose = FALSE
       ),

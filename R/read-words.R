@@ -11,12 +11,12 @@ is_ascii <- function(x) {
   !any(grepl("[^\t -~]", x, perl = TRUE, useBytes = TRUE))
 }
 
-# Lower case, with one kind of space, of dash and of digit.
+# Lower case, with one kind of space, of dash and of width.
 plain_label <- function(x) {
   x <- as.character(x)
   if (!is_ascii(x)) {
     x <- gsub("\\p{Pd}|[\u2212\uff5e]", "-", as_utf8(x), perl = TRUE)
-    x <- chartr("\uff10-\uff19", "0-9", gsub("\\p{Zs}", " ", x, perl = TRUE))
+    x <- chartr("\uff01-\uff5d", "!-}", gsub("\\p{Zs}", " ", x, perl = TRUE))
   }
   gsub("^ | $", "", gsub("\\s+", " ", tolower(x), perl = TRUE), perl = TRUE)
 }
@@ -32,7 +32,8 @@ accents <- list(
 label_words <- function(labels) {
   x <- replace(labels, is.na(labels), "")
   ascii <- is_ascii(x)
-  x <- gsub("(?<=[a-z])(?=[A-Z])", " ", if (ascii) x else as_utf8(x), perl = TRUE)
+  # A capital starts a word, and a terminal's colour code is none.
+  x <- gsub("(?<=[a-z])(?=[A-Z])|\\e\\[[0-9;]*m", " ", if (ascii) x else as_utf8(x), perl = TRUE)
   if (!ascii) {
     plain <- paste(strrep(names(accents), lengths(accents)), collapse = "")
     x <- gsub("\u00e6", "ae", chartr(intToUtf8(unlist(accents)), plain, plain_label(x)))
@@ -41,6 +42,7 @@ label_words <- function(labels) {
     x <- gsub("[^\\p{L} -~\u2030\u2264\u2265]", " ", x, perl = TRUE)
   }
   x <- gsub("(?<=0|\\b1)[ ,.']{1,2}(?=000(?![0-9]))", "", tolower(x), perl = TRUE)
+  x <- gsub("(1000)", " thousands ", x, fixed = TRUE)
   # After a number, as in "at 3% interest", a percentage is no unit.
   x <- gsub("(?<=[0-9]) ?(%|per ?cent)(?= ?[a-z])", "", x, perl = TRUE)
   x <- gsub("([0-9]+|[+<>=%])|[!-/:-@\\[-`{-~\\s]", " \\1 ", x, perl = TRUE)
@@ -78,6 +80,12 @@ find_phrases <- function(words, label) {
     hit <- which(!is.na(found) & label[end] == label)
     phrase[hit] <- found[hit]
     size[hit] <- k
+  }
+  # A long word may have an ending of one or two letters.
+  for (ending in 1:2) {
+    long <- which(is.na(phrase) & nchar(words) > 6L + ending)
+    stems <- substr(words[long], 1L, nchar(words[long]) - ending)
+    phrase[long] <- data.table::chmatch(stems, vocabulary()$words)
   }
   known <- !is.na(phrase) | grepl("^[0-9]", words, useBytes = TRUE)
   for (i in which(size > 1L)) {

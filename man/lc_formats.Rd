@@ -10,92 +10,105 @@ largest requests that the package accepts.
 \section{Files}{
 
 \itemize{
-\item \strong{Human Mortality Database (HMD)} text files, and those of databases with its layout: deaths,
-exposures, death rates, life tables and populations, in single or grouped ages and years.
-Give one, several, a folder or a zip. The title says what a file holds; failing that, \code{value};
-failing that, the file's name. Files of several countries gain a \code{Region} from their titles.
+\item \strong{Human Mortality Database (HMD)} text files, and those of databases with its layout, such as
+the Human Fertility Database. Give one, several, a folder or a zip. Files of several countries
+gain a \code{Region} from their titles.
 \item \strong{Delimited text}, separated by commas, semicolons, tabs, bars or spaces, whatever the
-extension, and compressed with gzip or not.
-\item \strong{Excel workbooks}, with the readxl package. Choose among several sheets with \code{sheet}.
+extension, and compressed or not. It may be in UTF-8, UTF-16, or the Windows code page for
+Western or Central Europe, Cyrillic, Japanese or Korean.
+\item \strong{Excel workbooks}, with the readxl package.
+\item \strong{R data files} (\code{.rds}, \code{.rda}, \code{.RData}) of any of the objects below. Nothing is put in your
+workspace. As with \code{\link[=load]{load()}}, open only files that you trust.
 }
 
-Text may be in UTF-8 or UTF-16, with or without a byte-order mark, or in Windows-1252, with any
-line ending. Titles above the table, footnotes below it, empty rows, stray spaces, letter case
-and the order of the rows do not matter. Numbers may have a decimal point or comma, and commas,
-points, spaces or apostrophes between thousands. An empty field, \code{.}, \code{..}, \code{:}, \code{-}, \code{NA} and
-\verb{#N/A} are missing values.
+Numbers may have a decimal point or comma; commas, points, spaces or apostrophes between
+thousands; and a flag after them, as in \verb{700 p}. An empty field, \code{.}, \code{..}, \code{:}, \code{-}, \code{NA},
+\verb{#N/A} and \code{Suppressed} are missing values.
 }
 
 \section{R objects}{
 
 \itemize{
-\item Data frames, tibbles (grouped or not) and data.tables, in any of the layouts below.
-\item \code{demogdata} objects of type \code{"mortality"}. A series not named after a sex is a \code{Region}.
+\item Data frames, tibbles (grouped or not) and data.tables.
+\item \code{demogdata} objects. A series not named after a sex is a \code{Region}.
 \item \code{StMoMoData} objects. Initial exposures become central ones, less half the deaths.
 \item A matrix whose row and column names are ages and years, either way round, with \code{value}.
-\item A list of matrices or data frames, each named after its measure (\code{deaths}, \code{Dxt}, \code{mx}), its
-sex, or both (\code{deaths_female}). Elements \code{ages} and \code{years} serve matrices without names.
+\item A list of these, each named after its measure (\code{deaths}, \code{Dxt}, \code{mx}), its sex, both, its year
+or its country. Elements \code{ages} and \code{years} serve matrices without names.
 }
 }
 
 \section{Layouts}{
 
+Each number needs a year, an age and a measure, and may have a sex and a region. They can stand:
 \itemize{
-\item \strong{Long:} a row for each year and age, with a column for each measure, or for each sex
-(\code{Female}, \code{Male}, \code{Total}), or for both (\code{Deaths_Female}).
-\item \strong{Stacked:} a row for each year, age and measure, with a column that names the measure, as
-\code{pivot_longer()} leaves it. Names of one or two capitals, such as \code{D} and \code{E}, may be countries
-and are not taken for measures.
-\item \strong{Wide:} a row for each age and a column for each year, or the other way round. It may have
-columns of sexes and regions too, as the United Nations' tables do.
+\item in a column, where a label may be given only in the first row of its group, or be packed with
+others, as in \verb{sex,age,geo};
+\item in a header of one or several rows, where a head spans the columns to its right;
+\item in headings above groups of rows, or above blocks that repeat the header (not the age);
+\item in the title, the sheet's name or the file's name (not the age or the region).
 }
 
-Case, spaces and punctuation in names are ignored, and so are other columns. The usual names:\tabular{ll}{
-   Column \tab Names \cr
+Titles, footers, legends, empty rows and columns of flags are set aside. So are totals over ages,
+subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age. Where rows or columns differ in
+something else, such as the cause of death, their total is kept; if a file has none, those labels
+become the \code{Region}. A region takes its name rather than its code.
+
+Heads and labels are known in the main European languages, Japanese and Korean, and by the usual
+codes. Case, accents and punctuation are ignored. \code{columns} explains any other word, and
+\code{system.file("extdata", "vocabulary.txt", package = "leecarter")} lists them all. For instance:\tabular{ll}{
+   Meaning \tab Words \cr
    year \tab \code{Year}, \code{Period}, \code{Time} \cr
    age \tab \code{Age}, \verb{Age group}, \code{x} \cr
-   sex \tab \code{Sex}, \code{Gender}; values such as \code{female}, \code{F}, \code{women}, \verb{both sexes} \cr
+   sex \tab \code{Sex}, \code{Gender}; labels such as \code{female}, \code{F}, \code{women}, \verb{both sexes} \cr
    region \tab \code{Region}, \code{Country}, \code{Location}, \code{State} \cr
    deaths \tab \code{Deaths}, \code{Dx}, \code{D} \cr
-   exposures \tab \code{Exposures}, \code{Exposure}, \code{Ex}, \code{E}, \code{Person-years}, \code{Population} \cr
+   exposures \tab \code{Exposures}, \code{Ex}, \code{E}, \code{Person-years}, \code{Population} \cr
    death rates \tab \code{Rates}, \code{mx}, \code{M}, \code{Mortality} \cr
-   probabilities of dying \tab \code{qx} \cr
+   probabilities of dying \tab \code{qx}, \verb{Probability of death} \cr
+   fertility \tab \code{Births}, \code{ASFR}, \code{Fertility} \cr
 }
 
 
-Ages may be written \code{0}, \verb{<1}, \code{1-4}, \verb{5 to 9 years}, \verb{110+} or \verb{85 and over}. Rows for all ages
-or an unknown age are left out. A period such as \code{1950-1954} or \code{1868/71} is labelled by the
-mean of its two ends.
+An age is one or two numbers with any words around them: \code{0}, \verb{<1}, \verb{5 to 9 years}, \code{Y_GE85},
+\verb{100 ans ou plus}. A period such as \code{1950-1954} or \code{1868/71} is labelled by the mean of its ends.
 }
 
 \section{Measures}{
 
 \itemize{
 \item A table that does not say what its numbers are needs \code{value}. The one exception is a data
-frame of numbers below 1 with a column for each sex, as HMDHFDplus returns the HMD's rates,
-which is taken as rates with a message.
-\item A life table gives its \code{mx}. Its \code{dx} and \code{ex} are not taken for deaths and exposures.
+frame of numbers below 1 with a column for each sex, as HMDHFDplus returns the HMD's rates.
+\item A stated unit is converted: thousands, percent, per 1,000 and so on. The United Nations' CSV
+files are known by their columns to be in thousands. \code{scale} gives or overrides a unit.
+\item A life table gives its \code{mx}, or else \code{qx}, \code{px} or \code{lx}. Its \code{dx} and \code{ex}, and the commutation
+columns \code{Dx}, \code{Nx} and \code{Mx}, are not taken for counts or rates.
 \item Probabilities of dying are converted to rates by inverting the life table's
 \eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
 from the table's \code{ex}, or \code{lx} and \code{Lx}; failing those, from a curve through the younger ages.
-\item Populations on 1 January give approximate exposures: the mean of each year's and the next's.
+Probabilities at ages such as 55, 65 and 75 are of single ages if they are too low for groups.
+\item Populations of 1 January or 31 December give approximate exposures: the mean of a year's two
+ends. An undated table of populations is taken as of 1 January, and an undated column named
+\code{Population} as of mid-year. Beside deaths and rates, the exposure is deaths over rates.
 Where a territory changed, \verb{1975-} ends the year 1974 and \verb{1975+} starts the year 1975.
-HMDHFDplus's columns for a year's two ends, such as \code{Female1} and \code{Female2}, are averaged too.
+\item Rates that imply an impossible life expectancy, and counts too small and fractional to be
+persons, get a warning of class \code{leecarter_scale}. Counts in thousands of a very large
+population can pass for those of a small one.
 }
 }
 
 \section{What is refused}{
 
-Each of these is an error of class \code{leecarter_error} that names the cause:
+Each of these is an error of class \code{leecarter_error} that names the cause and a remedy:
 \itemize{
-\item a saved web page, such as the HMD's login page;
+\item other formats, such as a saved web page, PDF, JSON, PC-Axis, OpenDocument or Stata;
 \item data by birth cohort, by Lexis triangle, or by week, month or quarter;
 \item columns split in mid-number, and rows with too many or too few fields;
-\item sex coded only as numbers;
+\item sex coded only as numbers, without \code{columns};
 \item rows for the same cell with different values;
 \item negative or infinite values, and text in a column of numbers;
-\item age groups that a spreadsheet has turned into dates;
-\item rates that look like they are per 1,000, and tables headed "per 1,000" or "in thousands";
+\item age groups that a spreadsheet has turned into dates, without \code{ages};
+\item rates or probabilities far above 1, without a unit or \code{scale};
 \item ages that are not whole numbers;
 \item deaths and exposures of different populations, years or ages, or on different scales;
 \item numbers that all read with either decimal mark, such as \code{1.234}, without \code{decimal}.

@@ -52,7 +52,7 @@ test_that("pooled rates give the published mean log rates", {
     expect_length(ax, 101L)
     max(abs(tapply(log(frame$Rates), frame$Age, mean) - ax))
   }
-  spain <- lc_read(shared_path("data", "hmd", "ESP"))
+  spain <- read_files(shared_path("data", "hmd", "ESP"))
   spain <- quietly(lc_data(spain, "female", years = 1950:2014, open_age = 100))
   expect_lt(gap(spain, "spain/summer-school"), 1e-6)
   france <- quietly(lc_data(course_data("france.rda"), "total", open_age = 100))

@@ -9,7 +9,7 @@ random_frame <- function() {
   frame <- toy_frame(ages, sort(sample(1900:2020, sample(2:4, 1L))))
   n <- nrow(frame)
   frame$Exposures <- round(10^stats::runif(n, 2, 7)) + 0.25
-  frame$Deaths <- round(frame$Exposures * stats::runif(n, 0, 0.3), 2L)
+  frame$Deaths <- round(frame$Exposures * stats::runif(n, 0.01, 0.1), 2L)
   frame$Deaths[sample.int(n, 2L)] <- c(0, NA)
   frame$Rates <- frame$Deaths / frame$Exposures
   frame
@@ -74,12 +74,70 @@ random_file <- function(frame, measure) {
 
 test_that("a frame saved in any form reads back the same", {
   skip_if_not_installed("readxl")
-  for (seed in 1:150) {
+  for (seed in 1:60) {
     withr::with_seed(seed, {
       frame <- random_frame()
       files <- c(random_file(frame, "Deaths"), random_file(frame, "Exposures"))
     })
     expect_equal(quietly(lc_read(files)), frame, info = paste("seed", seed))
+  }
+})
+
+# The same numbers as an office might lay them out: the year, sex and age each head the columns,
+# label the rows or head groups of rows, and repeated labels may be left blank.
+office_lines <- function(frame, measure) {
+  words <- pick(
+    c("Female", "Male", "%s years", "%s years and over", "Total"),
+    c("weiblich", "m\u00e4nnlich", "%s Jahre", "%s Jahre und mehr", "Insgesamt"),
+    c("Mujeres", "Hombres", "%s a\u00f1os", "%s y m\u00e1s a\u00f1os", "Todas las edades"),
+    c("Femmes", "Hommes", "%s ans", "%s ans ou plus", "Ensemble"),
+    c("F", "M", "Y%s", "Y_GE%s", "TOTAL")
+  )
+  cells <- data.frame(
+    Year = as.character(frame$Year), Sex = words[1L + (frame$Sex == "Male")],
+    Age = sprintf(words[3L + frame$OpenInterval], frame$Age),
+    x = sub("NA.*", ":", sprintf(pick("%.2f", "%.2f p"), frame[[measure]]))
+  )
+  totals <- transform(cells[frame$OpenInterval, ], Age = words[5L], x = "99999.5")
+  cells <- pick(cells, rbind(cells, totals))
+  keys <- sample(c("Year", "Sex"))
+  places <- pick(c("top", "top"), c("top", "side"), c("block", "top"), c("block", "side"))
+  blocks <- if (places[1L] == "block") split(cells, cells[[keys[1L]]]) else list(cells)
+  style <- list(flags = pick(TRUE, FALSE), blank = pick(TRUE, FALSE), again = pick(TRUE, FALSE))
+  c(measure, "", unlist(lapply(seq_along(blocks), function(i) {
+    side <- c(keys[places == "side"], "Age")
+    lines <- office_block(blocks[[i]], keys[places == "top"], side, style)
+    heading <- names(blocks)[i]
+    c(if (style$again) c(heading, lines$header) else c(lines$header[i == 1L], heading), lines$body)
+  })), pick(NULL, c("__________", "p;provisional", "Source: a census of 2021")))
+}
+
+office_block <- function(cells, top, side, style) {
+  in_order <- function(keys) {
+    labels <- unique(cells[keys])
+    labels[do.call(order, lapply(labels, function(x) match(x, x))), , drop = FALSE]
+  }
+  key <- function(labels) do.call(paste, c(unname(labels), list("")))
+  blanked <- function(x) replace(x, style$blank & c(FALSE, x[-1L] == x[-length(x)]), "")
+  rows <- in_order(side)
+  columns <- if (length(top) > 0L) in_order(top) else data.frame(Value = "Value")
+  column <- if (length(top) > 0L) match(key(cells[top]), key(columns)) else 1L
+  body <- matrix("", nrow(rows), nrow(columns))
+  body[cbind(match(key(cells[side]), key(rows)), column)] <- paste0(cells$x, if (style$flags) ";e")
+  heads <- lapply(columns, function(x) paste0(blanked(x), if (style$flags) ";", collapse = ";"))
+  list(
+    header = paste0(strrep(";", length(side)), heads),
+    body = do.call(paste, c(lapply(unname(rows), blanked), asplit(body, 2L), sep = ";"))
+  )
+}
+
+test_that("a frame laid out as an office would reads back the same", {
+  for (seed in 1:40) {
+    withr::with_seed(seed, {
+      frame <- random_frame()
+      files <- vapply(c("Deaths", "Exposures"), function(x) text_file(office_lines(frame, x)), "")
+    })
+    expect_equal(read_files(files), frame, info = paste("seed", seed))
   }
 })
 

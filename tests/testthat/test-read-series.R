@@ -1,0 +1,42 @@
+test_that("a stated unit is converted once, and `scale` overrides it", {
+  table <- c("Age,2000", "10,0.2")
+  expect_message(rates <- lc_read(text_file(c("Death rates per 1,000", table))), "Divided.*1,000")
+  expect_equal(rates$Rates, 0.0002)
+  expect_equal(read_lines(c("Death rates per 1,000", table), scale = 0.001)$Rates, 0.0002)
+  expect_equal(read_lines(c("Death rates per 1,000", table), scale = 1)$Rates, 0.2)
+  expect_equal(read_lines(c("Death rates (%)", table))$Rates, 0.002)
+  expect_equal(read_lines(c("Year,Age,Rate", "2000,10,0.2%"))$Rates, 0.002)
+  expect_equal(read_lines(c("Exposures (thousands)", table))$Exposures, 200)
+  expect_equal(read_lines(c("Exposures (1 000)", table))$Exposures, 200)
+  mixed <- c("Population (thousands) and deaths", "Year,Age,Deaths,Population", "2000,60,500,50")
+  expect_equal(read_lines(mixed, scale = c(exposures = 1000))$Rates, 0.01)
+  expect_equal(read_lines(c("Year,Age,Deaths per 1000", "2000,10,0.2"))$Rates, 0.0002)
+})
+
+test_that("a rate of interest, a sample's size or a radix is no unit", {
+  expect_equal(read_lines(c("Sample of 1000 homes", "Year,Age,Deaths", "2000,10,2"))$Deaths, 2)
+  expect_equal(read_lines(c("At 3% interest", "Year,Age,mx", "2000,10,0.2"))$Rates, 0.2)
+  expect_equal(read_lines(c("Per 100,000 born", "Year,Age,mx", "2000,90,0.2"))$Rates, 0.2)
+})
+
+test_that("a column that may be a measure is not dropped without a word", {
+  lines <- c("Year,Age,Deaths,Lives", "2000,60,10,1000")
+  expect_message(lc_read(text_file(lines)), "Did not use \"Lives\"")
+  expect_equal(read_lines(lines, columns = c(exposures = "Lives"))$Rates, 0.01)
+  lines[1L] <- "Year,Age,Deaths,Estimated population"
+  expect_equal(read_lines(lines)$Rates, 0.01)
+})
+
+test_that("rows or columns that differ in something else keep their total, or become regions", {
+  lines <- c("Year,Age,Smoker,mx", "2000,60,yes,0.02", "2000,60,no,0.01")
+  expect_equal(read_lines(lines)$Region, c("no", "yes"))
+  expect_equal(read_lines(c(lines, "2000,60,Total,0.012"))$Rates, 0.012)
+  lines <- c(",North,,South,", "Age,2000,2001,2000,2001", "60,0.01,0.02,0.03,0.04")
+  expect_equal(read_lines(lines, "rates")$Region, rep(c("North", "South"), each = 2L))
+})
+
+test_that("an abridged table of qx is not taken for single ages", {
+  grouped <- quietly(lc_data(denmark, "female", years = 2012, ages = 50:99, age_groups = 5))
+  table <- lc_life_table(grouped)[1:8, c("Year", "Age", "qx")]
+  expect_equal(quietly(lc_data(table))$Rates, grouped$Rates[1:8])
+})
