@@ -10,7 +10,7 @@
 #' @param ... Not used.
 #' @return `as.data.frame()` gives a fit's data with its fitted rates as the column `Fitted`, and a
 #'   bootstrap's parameters with their standard errors and 95% intervals. `summary()` of a bootstrap
-#'   is the latter too.
+#'   gives the same.
 #'
 #'   `tidy()` of a forecast gives a band frame.
 #' @seealso [fitted()][fitted.leecarter_fit], [tidy()][tidy.leecarter_fit],

@@ -86,7 +86,7 @@ found_again <- function(code, caller) {
 
 abort_not_found <- function(name) {
   lc_abort(
-    sprintf("The `%s` that this fit was made from can no longer be found as it was.", name),
+    sprintf("The `%s` that this fit was made from has changed, or no longer exists.", name),
     sprintf("Give it again, as in `update(fit, %s = , ...)`.", name)
   )
 }

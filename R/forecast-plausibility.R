@@ -114,7 +114,7 @@ explain_rise <- function(fc, member) {
   short <- diff(range(fit$years)) < 25
   c(
     sprintf(
-      "The model takes the rise in rates that it finds in %s-%s to go on for ever, most at age %s.",
+      "Some rates rose in %s-%s, and the model continues that for ever. They rise most at age %s.",
       fit$years[1L], max(fit$years), enumerate_runs(rising)
     ),
     paste0(

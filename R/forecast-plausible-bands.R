@@ -68,12 +68,12 @@ explain_band <- function(fc, high) {
   fit <- fc$fit
   if (length(fit$years) - 2L <= heavy_tail_df) {
     c(
-      sprintf("%s say little about sigma.", counted(length(fit$years), "time point")),
+      sprintf("%s are too few to estimate sigma well.", counted(length(fit$years), "time point")),
       "Take it from a similar population with `lc_borrow(what = \"sigma\")`."
     )
   } else if (high && max(fit$ages) > 90) {
     c(
-      "Few die at the last ages, so their fitted rates follow chance, and on some paths near zero.",
+      "Few die at the last ages, so those rates are noisy, and fall to near zero on some paths.",
       "Pool them with `open_age = 90`, or use `lc_adaptive()`, which is smooth in age."
     )
   } else {

@@ -6,7 +6,8 @@
 #'
 #' @param object A [fit][leecarter_fit], its refits from [lc_bootstrap()], or a forecast.
 #' @param newdata A data frame with the columns `Year` and `Age`, and `Sex` or `Region` if the fit
-#'   has several populations. Numbers in its place are taken as `years`, or a small one as `h`.
+#'   has several populations. If you give numbers instead, they are taken as `years`; one small
+#'   number is taken as `h`.
 #' @param ... For a fit, the arguments of [forecast()][forecast.leecarter_fit].
 #' @param years Numeric: the years for which to give the rates of all ages.
 #' @param type A string: `"rate"` or `"log_rate"`.
@@ -71,7 +72,7 @@ wanted_years <- function(newdata, years) {
   if (is.null(newdata)) {
     return(unique(check_numbers(years, "years")))
   }
-  if (!is.null(years)) abort_combination("`newdata`", "`years`", "each says what to predict")
+  if (!is.null(years)) abort_combination("`newdata`", "`years`", "both choose what to predict")
   unique(check_numbers(if (is.numeric(newdata)) newdata else new_column(newdata, "Year"), "Year"))
 }
 
@@ -134,7 +135,7 @@ new_populations <- function(newdata, fit) {
     if (anyNA(at)) {
       lc_abort(
         sprintf("`newdata` has the %s %s.", tolower(column), quoted(labels[is.na(at)][1L])),
-        sprintf("Keep the rows that the fit is of: %s.", enumerate(quoted(fitted)))
+        sprintf("Keep the rows of the fit's population: %s.", enumerate(quoted(fitted)))
       )
     }
     found <- pmax(found, at)

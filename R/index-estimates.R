@@ -42,9 +42,9 @@
 #' \deqn{\sigma_t^2 = \omega + \alpha \sigma_{t-1}^2 e_{t-1}^2 + \beta \sigma_{t-1}^2.}
 #' The estimates are maximum likelihood, as in the fGarch package, but with
 #' \eqn{\alpha + \beta \le 0.98} and a long-run variance of at least a quarter of the series' own.
-#' The forecast's `sigma` is that of its first year. Every step lasts, and the steps after a large
-#' one count for little in the drift. So a passing shock slows the forecast decline: for those, use
-#' `"jumps"`.
+#' The forecast's `sigma` is that of its first year. Every change in the index is permanent, and the
+#' changes after a large one get little weight in the drift. So a passing shock slows the forecast
+#' decline: for those, use `"jumps"`.
 #'
 #' @section Several indices, and uncertainty:
 #' Each index has its own estimates. Their steps are correlated as in the past, and shocks strike

@@ -57,7 +57,7 @@ note_shocks <- function(shocks, series, fit) {
       paste("the last value of component", enumerate(colnames(fit$kt)[struck]))
     }
     lc_inform(c(
-      sprintf("Took %s as a passing shock, so the forecast starts from the trend beneath.", what),
+      sprintf("Took %s as a passing shock, so the forecast starts from the earlier trend.", what),
       "If the change will last, use `kt_model = \"rwd\"`."
     ))
   }

@@ -53,7 +53,7 @@ note_fixed_trend <- function(series) {
   noise <- series$parameters[["noise"]] %||% 0
   if (10 * series$shown[2L] < noise) {
     lc_inform(c(
-      "The index was read as a straight line seen through noise, so its bands hardly widen.",
+      "The index was estimated as a straight line plus noise, so its bands hardly widen.",
       "That is seldom true far ahead. Fit more years, or use `kt_model = \"rwd\"`."
     ))
   }

@@ -105,7 +105,7 @@ longest_contract <- 200
 new_contract <- function(benefit, interest, term = Inf, defer = 0, frequency = 1, growth = 0) {
   frequency <- check_count(frequency, "frequency", min = 1, max = 366)
   if (benefit == "continuous" && frequency > 1L) {
-    abort_combination("`frequency`", "`timing = \"continuous\"`", "a flow has no instalments")
+    abort_combination("`frequency`", "`timing = \"continuous\"`", "it has no instalments")
   }
   if (!identical(term, Inf)) term <- check_count(term, "term", min = 1, max = longest_contract)
   list(
@@ -136,7 +136,7 @@ check_finite_value <- function(values) {
     lc_abort(
       c(
         "The value is infinite.",
-        "Growth less interest is more than the rate at which the open age group dies."
+        "After interest, payments grow faster than the last age group dies out."
       ),
       c(
         "Check `interest` and `growth`: for -0.5%, write -0.005.",

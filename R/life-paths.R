@@ -1,8 +1,8 @@
 #' A forecast's values on every path
 #'
-#' The numbers whose quantiles are a forecast's bands, for any other use: a histogram, a tail
-#' probability, or the spread of a difference between two values. Paths with the same number are
-#' the same future, in every call on one forecast and on its [scenarios][lc_scenario]. Only the
+#' Gives the simulated values behind a forecast's prediction intervals. Use them for a histogram, a
+#' tail probability, or the spread of a difference between two values. Paths with the same number
+#' are the same future, in every call on one forecast and on its [scenarios][lc_scenario]. Only the
 #' values asked for are kept, never the rates of every age, year and path as in
 #' [simulate()][simulate.leecarter_fit].
 #'
@@ -43,7 +43,7 @@ check_forecast_object <- function(fc) {
 check_has_paths <- function(fc) {
   if (!fc$banded) {
     lc_abort(
-      "Paths need sigma, which two time points cannot give.", "Give `forecast()` a `sigma`."
+      "Simulation needs sigma, which two time points cannot give.", "Give `forecast()` a `sigma`."
     )
   }
   if (fc$options$nsim == 0L) {

@@ -5,8 +5,8 @@
 #' value at risk less the best estimate: what the scheme must hold besides, to pay every pension
 #' with that probability if the model is right.
 #'
-#' The tail rests on the few paths beyond the level. With fewer than ten of them, a message gives
-#' the `nsim` that is needed.
+#' These figures depend on the few paths beyond the level. With fewer than ten of them, a message
+#' gives the `nsim` that is needed.
 #'
 #' @param object,x A portfolio from [lc_portfolio()].
 #' @param level Numeric: one-sided levels, in percent.

@@ -209,7 +209,7 @@ shift_to_expectancy <- function(schedule, year, e0, loading) {
   if (is.na(shift)) {
     lc_abort(
       c(
-        sprintf("No move along bx gives a life expectancy of %s in %s.", e0, year),
+        sprintf("No value of the index gives a life expectancy of %s in %s.", e0, year),
         "Rates rise at some ages as they fall at others."
       ),
       "Choose a target nearer the forecast's own, fit a longer period, or use `multiply`."

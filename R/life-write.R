@@ -9,7 +9,7 @@
 #'   `lower_95` and `upper_95`. If the ages stop too early for the whole of life, the table is
 #'   `partial_life_expectancy`, and a column `to` gives its end.
 #' * `parameters`: those of the fit, as in [tidy()][tidy.leecarter_fit], and a forecast's `kt`.
-#'   Data have none.
+#'   Data have no parameters.
 #'
 #' A workbook has a sheet for each, and one that says what they are. Its `rates` and `qx` have a row
 #' for each age and a column for each year. A CSV file has all four tables in one, with a row for

@@ -10,6 +10,9 @@
 #' @inheritParams lc_gapc
 #' @return A [fit][leecarter_fit] with `$ax`, `$kt`, and `$gc` named by year of birth. `$bx` and
 #'   `$b0x` are 1.
+#' @references
+#' Osmond, C. (1985). Using age, period and cohort models to estimate future mortality rates.
+#' *International Journal of Epidemiology*, 14, 124-129.
 #' @family models
 #' @examples
 #' fit <- age_period_cohort(denmark, sex = "female", ages = 55:89)

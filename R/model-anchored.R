@@ -3,7 +3,7 @@
 #' The model that we recommend for real forecasts. A population's own past says less about its
 #' future than does the progress of low-mortality countries as a whole, so this model follows a
 #' reference of such countries, and forecasts the population's gap to it. It forecasts women and men
-#' together, sees through pandemics, and has bands that allow for everything
+#' together, leaves pandemics out of its trend, and has bands that allow for everything
 #' (`uncertainty = "all"`).
 #'
 #' \deqn{\log m_{x,t} = R_{x,t} + G_{x,t} + c_{t-x} + u_x}
@@ -39,7 +39,7 @@
 #' its first do not affect the forecast.
 #'
 #' @section The parameters and the bands:
-#' `$ax`, `$bx` and `$kt` are a Lee-Carter outline of each sex's past, as in [lc_adaptive()], whose
+#' `$ax`, `$bx` and `$kt` are a Lee-Carter summary of each sex's past, as in [lc_adaptive()], whose
 #' last year has the model's log rates. The central forecast moves from there by the model above,
 #' and \eqn{k} by the sum of those changes. Giving `drift` or `kt_model` to
 #' [forecast()][forecast.leecarter_fit] replaces that overall pace, and keeps the differences
@@ -47,7 +47,8 @@
 #'
 #' The bands' sizes come from backtests on many countries, and are wider for a population whose gap
 #' is large or has moved much. The index carries up to two fifths of their variance, and is closely
-#' correlated between the sexes. `"residuals"` has the rest. They do not allow for future shocks.
+#' correlated between the sexes. The rest comes from single ages straying from the model, as in
+#' `uncertainty = "residuals"`. They do not allow for future shocks.
 #'
 #' @inheritParams lc_adaptive
 #' @param sex A string: the sex to fit. By default, data with women and men give a fit of both.

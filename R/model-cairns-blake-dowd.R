@@ -64,7 +64,7 @@ check_fading_age <- function(xc, model) {
     )
   }
   if (model != "M8" && !is.null(xc)) {
-    abort_combination("`xc`", sprintf("`model = \"%s\"`", model), "only M8 has it")
+    abort_combination("`xc`", sprintf("`model = \"%s\"`", model), "only M8 uses `xc`")
   }
   if (!is.null(xc)) check_number(xc, "xc")
 }

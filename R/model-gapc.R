@@ -18,8 +18,9 @@
 #'
 #' @section Constraints:
 #' Different parameters can give the same rates: a constant can move from \eqn{k} to \eqn{a}, for
-#' one. The fit finds all such directions numerically, settles them, and says how in a message and
-#' in `$constraints`. `$npar` is the number of directions that are left.
+#' one. The fit finds all such changes numerically, adds constraints that rule them out, and lists
+#' those in a message and in `$constraints`. `$npar` is the number of parameters minus the number of
+#' constraints.
 #'
 #' * A free age term is orthogonal to the other age terms that it could be mixed with, and sums to
 #'   1. If it is orthogonal to a constant it sums to 0, so its absolute values sum to 1.

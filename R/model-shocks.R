@@ -94,7 +94,7 @@ note_final_shock <- function(surfaces) {
       if (late[length(late)]) "in" else "just after", enumerate_runs(years[struck & years > before])
     ),
     sprintf(
-      "Leave it out with `%s`, or use `lc_anchored()`, which sees through it.",
+      "Leave it out with `%s`, or use `lc_anchored()`, which leaves it out by itself.",
       call_with_years(years[years <= before])
     )
   ))

@@ -41,7 +41,7 @@ autoplot.leecarter_backtest <- function(object, score = "MAE", ..., # nolint: ob
 }
 
 score_titles <- c(
-  ME = "Mean error (forecast less observed)", MSE = "Mean squared error",
+  ME = "Mean error (forecast minus observed)", MSE = "Mean squared error",
   RMSE = "Root mean squared error", MAE = "Mean absolute error",
   MAPE = "Mean absolute percentage error", ECP = "Percentage of observations inside the interval",
   CPD = "Distance of the interval's coverage from its level",

@@ -35,7 +35,7 @@ chart_view <- function(type, age, years, observed, paths, level) {
 forecast_chart <- function(fc, view) {
   fc$level <- view$level %||% fc$level
   if (view$paths > 0L && !fc$banded) {
-    lc_abort("Paths need sigma, which two time points cannot give.", "Give `sigma` a number.")
+    lc_abort("Simulation needs sigma, which two time points cannot give.", "Give `sigma` a number.")
   }
   chart <- switch(view$type,
     kt = index_chart(with_smooth_bands(fc, "indices"), view),

@@ -40,7 +40,7 @@ lc_plot_data <- function(data, type = c("age", "year", "surface", "centred"), se
     age = c("death rates by age", "Age", rate_title),
     year = c("death rates by year", "Year", rate_title),
     surface = c("death rates", "Year", "Age"),
-    centred = c("log death rates, less each age's mean", "Year", "Age")
+    centred = c("log death rates, minus each age's mean", "Year", "Age")
   )
   title <- paste(if (is.null(fit)) "Observed" else "Fitted", titles[1L])
   about <- c(if (!is.null(fit)) describe_model(fit), describe_cells(cells))
@@ -125,5 +125,5 @@ centred_surface <- function(cells) {
   logs <- log(cells$value)
   means <- stats::ave(logs, cells$panel, cells$Age, FUN = function(x) mean(x, na.rm = TRUE))
   cells$value <- logs - means
-  diverging_map(cells, "Log rate\nless mean")
+  diverging_map(cells, "Log rate\nminus mean")
 }

@@ -5,7 +5,7 @@ has_deviance_residuals <- function(fit) {
 }
 
 residual_label <- function(fit) {
-  if (has_deviance_residuals(fit)) "Deviance residual" else "Observed less fitted log rate"
+  if (has_deviance_residuals(fit)) "Deviance residual" else "Observed minus fitted log rate"
 }
 
 # A row for each cell, with NA where it had no weight in the fit.

@@ -59,6 +59,10 @@ indices are forecast.
 fit <- age_period_cohort(denmark, sex = "female", ages = 55:89)
 plot(fit)
 }
+\references{
+Osmond, C. (1985). Using age, period and cohort models to estimate future mortality rates.
+\emph{International Journal of Epidemiology}, 14, 124-129.
+}
 \seealso{
 Other models: 
 \code{\link{booth_maindonald_smith}()},

@@ -49,7 +49,7 @@ matrices a last dimension.
 The model that we recommend for real forecasts. A population's own past says less about its
 future than does the progress of low-mortality countries as a whole, so this model follows a
 reference of such countries, and forecasts the population's gap to it. It forecasts women and men
-together, sees through pandemics, and has bands that allow for everything
+together, leaves pandemics out of its trend, and has bands that allow for everything
 (\code{uncertainty = "all"}).
 }
 \details{
@@ -92,7 +92,7 @@ its first do not affect the forecast.
 
 \section{The parameters and the bands}{
 
-\verb{$ax}, \verb{$bx} and \verb{$kt} are a Lee-Carter outline of each sex's past, as in \code{\link[=lc_adaptive]{lc_adaptive()}}, whose
+\verb{$ax}, \verb{$bx} and \verb{$kt} are a Lee-Carter summary of each sex's past, as in \code{\link[=lc_adaptive]{lc_adaptive()}}, whose
 last year has the model's log rates. The central forecast moves from there by the model above,
 and \eqn{k} by the sum of those changes. Giving \code{drift} or \code{kt_model} to
 \link[=forecast.leecarter_fit]{forecast()} replaces that overall pace, and keeps the differences
@@ -100,7 +100,8 @@ between ages.
 
 The bands' sizes come from backtests on many countries, and are wider for a population whose gap
 is large or has moved much. The index carries up to two fifths of their variance, and is closely
-correlated between the sexes. \code{"residuals"} has the rest. They do not allow for future shocks.
+correlated between the sexes. The rest comes from single ages straying from the model, as in
+\code{uncertainty = "residuals"}. They do not allow for future shocks.
 }
 
 \examples{

@@ -81,8 +81,9 @@ Fitted and forecast rates are central rates under either link, with \eqn{m = q /
 \section{Constraints}{
 
 Different parameters can give the same rates: a constant can move from \eqn{k} to \eqn{a}, for
-one. The fit finds all such directions numerically, settles them, and says how in a message and
-in \verb{$constraints}. \verb{$npar} is the number of directions that are left.
+one. The fit finds all such changes numerically, adds constraints that rule them out, and lists
+those in a message and in \verb{$constraints}. \verb{$npar} is the number of parameters minus the number of
+constraints.
 \itemize{
 \item A free age term is orthogonal to the other age terms that it could be mixed with, and sums to
 \enumerate{

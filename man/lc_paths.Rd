@@ -19,9 +19,9 @@ A data frame with \code{Path}, the keys of the band frame (such as \code{Year} a
 \code{value}. It may have up to 25 million rows.
 }
 \description{
-The numbers whose quantiles are a forecast's bands, for any other use: a histogram, a tail
-probability, or the spread of a difference between two values. Paths with the same number are
-the same future, in every call on one forecast and on its \link[=lc_scenario]{scenarios}. Only the
+Gives the simulated values behind a forecast's prediction intervals. Use them for a histogram, a
+tail probability, or the spread of a difference between two values. Paths with the same number
+are the same future, in every call on one forecast and on its \link[=lc_scenario]{scenarios}. Only the
 values asked for are kept, never the rates of every age, year and path as in
 \link[=simulate.leecarter_fit]{simulate()}.
 }

@@ -71,8 +71,9 @@ rates. \code{lifetimes = TRUE} adds the chance in how long each member lives, wh
 scheme or one with a few large pensions. The 200 largest pensions then have simulated lifetimes,
 and the sum of the others is normal with its exact variance.
 
-The risk is that of the whole run-off, not of one year. It leaves out interest rates, and any
-difference between the members' mortality and the population's, which \code{\link[=lc_scenario]{lc_scenario()}} can set.
+The risk covers all payments until the last member dies, not just those of one year. It leaves
+out interest rates, and any difference between the members' mortality and the population's, which
+\code{\link[=lc_scenario]{lc_scenario()}} can set.
 
 For a scheme of women and men, forecast both in one model, such as \code{\link[=li_lee]{li_lee()}}, so that their
 trends move together.

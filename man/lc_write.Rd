@@ -36,7 +36,7 @@ program. There are four tables:
 \code{lower_95} and \code{upper_95}. If the ages stop too early for the whole of life, the table is
 \code{partial_life_expectancy}, and a column \code{to} gives its end.
 \item \code{parameters}: those of the fit, as in \link[=tidy.leecarter_fit]{tidy()}, and a forecast's \code{kt}.
-Data have none.
+Data have no parameters.
 }
 
 A workbook has a sheet for each, and one that says what they are. Its \code{rates} and \code{qx} have a row

@@ -24,7 +24,7 @@ index \code{"kt"}.}
 \value{
 \code{as.data.frame()} gives a fit's data with its fitted rates as the column \code{Fitted}, and a
 bootstrap's parameters with their standard errors and 95\% intervals. \code{summary()} of a bootstrap
-is the latter too.
+gives the same.
 
 \code{tidy()} of a forecast gives a band frame.
 }

@@ -27,7 +27,8 @@
 \item{object}{A \link[=leecarter_fit]{fit}, its refits from \code{\link[=lc_bootstrap]{lc_bootstrap()}}, or a forecast.}
 
 \item{newdata}{A data frame with the columns \code{Year} and \code{Age}, and \code{Sex} or \code{Region} if the fit
-has several populations. Numbers in its place are taken as \code{years}, or a small one as \code{h}.}
+has several populations. If you give numbers instead, they are taken as \code{years}; one small
+number is taken as \code{h}.}
 
 \item{...}{For a fit, the arguments of \link[=forecast.leecarter_fit]{forecast()}.}
 

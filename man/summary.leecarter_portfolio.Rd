@@ -27,8 +27,8 @@ value at risk less the best estimate: what the scheme must hold besides, to pay 
 with that probability if the model is right.
 }
 \details{
-The tail rests on the few paths beyond the level. With fewer than ten of them, a message gives
-the \code{nsim} that is needed.
+These figures depend on the few paths beyond the level. With fewer than ten of them, a message
+gives the \code{nsim} that is needed.
 }
 \examples{
 fc <- forecast(lee_carter(denmark, sex = "male"), h = 40, nsim = 2000, seed = 1)

@@ -71,5 +71,5 @@ test_that("scenarios that make no sense are refused", {
   expect_refusal(lc_scenario(both, e0 = c("2020" = 80)), "several populations")
   expect_refusal(lc_scenario(both, list(Total = 0.8)), "Choose from")
   fc$plans[[1]]$central$loadings[] <- rep(c(1, -1), 20)
-  expect_refusal(lc_scenario(fc, e0 = c("2013" = 50)), "No move along bx")
+  expect_refusal(lc_scenario(fc, e0 = c("2013" = 50)), "No value of the index")
 })
