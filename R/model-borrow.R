@@ -52,7 +52,7 @@ check_donor <- function(from) {
   from <- check_fit(from, "from")
   if (!is_one_product(from)) {
     lc_abort(
-      "`from` must have a single bx and kt, and no cohort term.",
+      "`from` must have a single bx and kt, the log link, and no cohort term.",
       "Fit `from` with `lee_carter()` or `lee_miller()`."
     )
   }

@@ -14,6 +14,10 @@
 #' They are meant for ages from about 50, and warn if given any below 30, where mortality is far
 #' from a line. [lc_gapc()] explains the links and how the indices are forecast.
 #'
+#' M6 to M8 fit well but often forecast badly from a long period, above all for women: with no
+#' static age term, \eqn{\gamma} takes on slow trends that do not hold at other ages. `forecast()`
+#' then warns. [age_period_cohort()] and [plat()] are steadier.
+#'
 #' @inheritParams lc_gapc
 #' @param model A string: `"M5"`, `"M6"`, `"M7"` or `"M8"`.
 #' @param link A string: `"logit"` or `"log"`.

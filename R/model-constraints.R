@@ -8,10 +8,13 @@ with_constraints <- function(fit) {
   has_cohort <- has_cohort_term(fit)
   indices <- c(paste0("kt", suffix), "gc"[has_cohort])
   times <- c(rep("t", length(labels)), "c"[has_cohort])
+  trended <- fit$held_powers > 0
   held <- fit$held_others > 0
   fit$constraints <- c(
     loading_constraints(fit, suffix),
-    unlist(Map(moment_constraint, indices, times, fit$held_powers), use.names = FALSE),
+    vapply(which(trended), FUN.VALUE = "", function(i) {
+      moment_constraint(indices[i], times[i], fit$held_powers[i])
+    }),
     if (any(held)) {
       sprintf(
         "%s is as small as it can be in %s", indices[held],
@@ -28,10 +31,8 @@ with_constraints <- function(fit) {
 
 # "sum gc = sum c gc = sum c^2 gc = 0".
 moment_constraint <- function(index, time, powers) {
-  if (powers > 0) {
-    factors <- c("", paste0(time, " "), paste0(time, "^", seq_len(powers) + 1L, " "))
-    paste0(paste0("sum ", factors[seq_len(powers)], index, " = ", collapse = ""), "0")
-  }
+  factors <- c("", paste0(time, " "), paste0(time, "^", seq_len(powers) + 1L, " "))
+  paste0(paste0("sum ", factors[seq_len(powers)], index, " = ", collapse = ""), "0")
 }
 
 loading_constraints <- function(fit, suffix) {

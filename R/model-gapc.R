@@ -75,6 +75,10 @@ lc_gapc <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL
     link = check_choice(link, c("log", "logit"), "link")
   )
   input <- model_input(data, sex, ages, years, open_age, region, age_groups)
+  ages <- input$surfaces[[1L]]$ages
+  distinct <- without_repeated_terms(lapply(member$period, age_loading, ages), ages)
+  member$period <- member$period[names(distinct$loadings)]
+  input$notes <- c(input$notes, distinct$note)
   fit <- fit_member(member, input, clip, weights)
   lc_inform(describe_settlement(fit))
   fit
@@ -86,10 +90,10 @@ fit_member <- function(member, input, clip, weights) {
   require_counts(input, member$called)
   input <- with_weights(input, weights)
   surface <- input$surfaces[[1L]]
-  period <- period_loadings(member$period, surface$ages)
   spec <- list(
     model = "gapc", method = "poisson", link = member$link, static = member$static,
-    period = period$loadings, clip = check_count(clip, "clip"), weights = input$weights
+    period = lapply(member$period, age_loading, surface$ages), clip = check_count(clip, "clip"),
+    weights = input$weights
   )
   check_enough_cells(spec, surface, member$called)
   if (!is.null(member$cohort)) {
@@ -97,9 +101,9 @@ fit_member <- function(member, input, clip, weights) {
     spec$cohort <- age_loading(member$cohort, surface$ages)
     check_clip(spec, surface)
   }
-  input$notes <- c(link_notes(input, spec$link), period$note)
-  fit <- new_fit(input, spec, member$model, member$label, components = names(period$loadings))
-  class(fit) <- union(class(fit)[1L], c("leecarter_gapc", "leecarter_fit"))
+  input$notes <- link_notes(input, spec$link)
+  fit <- new_fit(input, spec, member$model, member$label, components = names(spec$period))
+  class(fit) <- unique(c(class(fit)[1L], "leecarter_gapc", "leecarter_fit"))
   fit <- with_constraints(fit)
   if (has_cohort_term(fit)) note_lost_cohorts(fit) else fit
 }
@@ -110,7 +114,7 @@ check_enough_cells <- function(spec, surface, called) {
   for (side in names(wanted)[wanted > lengths(surface[names(wanted)])]) {
     lc_abort(
       sprintf(
-        "With these terms %s needs at least %d %s, and the data have %d.",
+        "%s needs at least %d %s for its terms, and the data have %d.",
         called, wanted[[side]], side, length(surface[[side]])
       ),
       sprintf("Fit more `%s`, or a model with fewer terms.", side)
@@ -150,10 +154,40 @@ warn_of_young_ages <- function(input, youngest, what, meant_for) {
 
 #' @export
 better_call.leecarter_gapc <- function(fit) { # nolint: object_name.
-  if (has_cohort_term(fit)) {
+  if (has_cohort_term(fit) && is.null(fit$ax)) {
     paste(
-      "Slow trends in the cohort index may be carried to other ages. Try a stationary",
-      "`gc_model = c(1, 0, 0)`, more `years`, or a model with fewer terms."
+      "With no static age term, the cohort index takes on slow trends that the forecast carries",
+      "to other ages. `age_period_cohort()` and `plat()` have one, and are steadier."
+    )
+  }
+}
+
+# The log of a count of 40 has a standard error of 0.16. Beyond that, chance in one cohort
+# outweighs the real effects, which are about 0.1.
+fewest_cohort_deaths <- 40
+
+# Every later cohort is forecast from the youngest, so its chance error never fades.
+#' @export
+check_forecast.leecarter_gapc <- function(fit, options) { # nolint: object_name.
+  if (!has_cohort_term(fit)) {
+    return(invisible())
+  }
+  born <- outer(-fit$ages, fit$years, `+`)
+  deaths <- rowsum(as.vector(fit_surface(fit)$deaths), as.vector(born))
+  deaths <- rev(deaths[as.character(fit$cohorts), 1L])
+  enough <- match(TRUE, deaths >= fewest_cohort_deaths)
+  if (!identical(enough, 1L)) {
+    clip <- fit$spec$clip + enough - 1L
+    lc_warn(
+      sprintf(
+        "The effect of those born in %s rests on %s, and later cohorts are forecast from it.",
+        max(fit$cohorts), counted(round(deaths[[1L]]), "death")
+      ),
+      paste0(
+        "Fit ", if (isTRUE(clip < min(dim(born)) / 2)) sprintf("with `clip = %d`, or ", clip),
+        "a model with no cohort term."
+      ),
+      class = "leecarter_thin_cohort"
     )
   }
 }

@@ -62,9 +62,8 @@ age_loading <- function(term, ages) {
   if (is.function(term)) term(ages) else if (term == "free") term else rep(1, length(ages))
 }
 
-# The `loadings` of the period terms, and a `note` on any that only repeat earlier ones.
-period_loadings <- function(period, ages) {
-  loadings <- lapply(period, age_loading, ages)
+# The `loadings` of the period terms without those that only repeat earlier ones, and a `note`.
+without_repeated_terms <- function(loadings, ages) {
   given <- which(vapply(loadings, is.numeric, NA))
   if (length(given) < 2L) {
     return(list(loadings = loadings))

@@ -70,6 +70,10 @@ of birth \eqn{c = t - x}:
 
 They are meant for ages from about 50, and warn if given any below 30, where mortality is far
 from a line. \code{\link[=lc_gapc]{lc_gapc()}} explains the links and how the indices are forecast.
+
+M6 to M8 fit well but often forecast badly from a long period, above all for women: with no
+static age term, \eqn{\gamma} takes on slow trends that do not hold at other ages. \code{forecast()}
+then warns. \code{\link[=age_period_cohort]{age_period_cohort()}} and \code{\link[=plat]{plat()}} are steadier.
 }
 \examples{
 fit <- cairns_blake_dowd(denmark, sex = "female", ages = 55:89, model = "M7")

@@ -163,3 +163,13 @@ test_that("bad declarations are refused", {
   expect_refusal(plat(rates_only(old_women)), "needs deaths and exposures")
   expect_refusal(plat(old_women, age_groups = 5), "single ages")
 })
+
+test_that("a forecast from a cohort with few deaths warns, and names a clip that is enough", {
+  small <- transform(lc_data(denmark, "male", 55:89), Deaths = round(Deaths / 40))
+  small$Exposures <- small$Exposures / 40
+  ahead <- function(...) quietly(forecast(age_period_cohort(small, ...), h = 5, nsim = 0))
+  said <- expect_warning(ahead(), "born in 1954", class = "leecarter_thin_cohort")
+  clip <- as.numeric(sub(".*`clip = ([0-9]+)`.*", "\\1", conditionMessage(said)))
+  expect_no_warning(ahead(clip = clip))
+  expect_warning(ahead(clip = clip - 1), class = "leecarter_thin_cohort")
+})

@@ -37,7 +37,7 @@ impl FlatDirections {
             |information: f64| if information > 0.0 { information.sqrt().recip() } else { 1.0 };
         let units: Vec<f64> = (0..gram.rows()).map(|i| unit(gram[(i, i)])).collect();
         for (j, column) in gram.columns_mut().enumerate() {
-            column.iter_mut().zip(&units).skip(j).for_each(|(entry, u)| *entry *= u * units[j]);
+            column[j..].iter_mut().zip(&units[j..]).for_each(|(entry, u)| *entry *= u * units[j]);
         }
         Ok(Self { layout: linear.layout, units, directions: null_space(gram)? })
     }

@@ -41,15 +41,6 @@ impl Block {
             None => self.coefficients.clone(),
         }
     }
-
-    #[inline]
-    fn point(&self, x: usize, t: usize, ages: usize) -> usize {
-        match &self.axis {
-            Axis::Age => x,
-            Axis::Year => t,
-            Axis::Cohort(of_cell) => of_cell[t * ages + x],
-        }
-    }
 }
 
 /// A block of the predictor that gave out this handle, or of a clone of it.
@@ -178,11 +169,15 @@ impl Predictor {
     }
 
     fn points(&self, block: BlockId) -> Vec<usize> {
-        let mut points = Vec::with_capacity(self.ages * self.years);
-        for t in 0..self.years {
-            points.extend((0..self.ages).map(|x| self[block].point(x, t, self.ages)));
+        match &self[block].axis {
+            Axis::Age => (0..self.ages).collect::<Vec<_>>().repeat(self.years),
+            Axis::Year => {
+                let mut points = vec![0; self.ages * self.years];
+                points.chunks_mut(self.ages).enumerate().for_each(|(t, year)| year.fill(t));
+                points
+            }
+            Axis::Cohort(of_cell) => of_cell.clone(),
         }
-        points
     }
 
     fn terms(&self) -> Vec<Matrix> {
@@ -190,10 +185,16 @@ impl Predictor {
         let mut terms = vec![Matrix::zeros(self.ages, self.years); count];
         for product in &self.products {
             let by_age = self[product.age].values();
-            let time = product.time.map(|i| (&self[i], self[i].values()));
+            let time = product.time.map(|i| (&self[i].axis, self[i].values()));
             for (t, column) in terms[product.term].columns_mut().enumerate() {
-                for (x, (eta, u)) in column.iter_mut().zip(&by_age).enumerate() {
-                    *eta += u * time.as_ref().map_or(1.0, |(b, v)| v[b.point(x, t, self.ages)]);
+                let cells = column.iter_mut().zip(&by_age);
+                match &time {
+                    Some((Axis::Cohort(of_cell), index)) => {
+                        let born = &of_cell[t * self.ages..];
+                        cells.zip(born).for_each(|((eta, u), &c)| *eta += u * index[c]);
+                    }
+                    Some((_, index)) => cells.for_each(|(eta, u)| *eta += u * index[t]),
+                    None => cells.for_each(|(eta, u)| *eta += u),
                 }
             }
         }
