@@ -1,7 +1,7 @@
 # Times whole R calls beside the peers, after checking that their answers agree.
 
 library(leecarter)
-for (file in c("timing.R", "peers.R", "read.R")) source(file.path("bench", file))
+for (file in c("timing.R", "peers.R", "read.R", "family.R")) source(file.path("bench", file))
 page <- "docs/performance.md"
 
 both_sexes <- subset(load_object("MortSWE.Rdata"), Sex != "Total" & Year >= 1950 & Age <= 100)
@@ -43,6 +43,7 @@ for (name in names(jobs)) {
   jobs[[name]]$took <- jobs[[name]]$seconds / pass()
 }
 yardstick <- pass()
+family <- time_family(england, load_object("EWMaleData.rda"))
 
 others <- list(
   "Weighted least squares" = function() lee_carter(sweden, method = "wls"),
@@ -123,6 +124,7 @@ compare <- function(peer, job) {
   )
 }
 peers <- find_peers(sweden, england)
+report(page, "family", markdown_table(family_rows(family, england)))
 rows <- lapply(names(jobs), function(name) {
   job <- jobs[[name]]
   data.frame(
