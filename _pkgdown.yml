@@ -68,7 +68,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [leecarter, limited-data, peers, own-model]
+    contents: [leecarter, actuaries, limited-data, peers, own-model]
   - title: Courses and papers
     navbar: Courses and papers
     contents: [lecture, summer-school, france]
