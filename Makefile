@@ -66,6 +66,7 @@ check: setup-dev
 # WRITE=1 puts the results in docs/.
 bench: setup-dev install
 	Rscript bench/speed.R $(if $(WRITE),--write)
+	Rscript bench/forecasts.R $(if $(WRITE),--write)
 
 panel: setup-dev install
 	Rscript bench/panel.R $(if $(WRITE),--write)

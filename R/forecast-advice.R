@@ -6,11 +6,11 @@ settled_sigma_df <- 13
 # `df` are the degrees of freedom of sigma. Returns whether the bands were called too wide.
 advise_on_bands <- function(fc, df) {
   options <- fc$options
-  points <- counted(length(fc$fit$years), "time point")
+  points <- function() counted(length(fc$fit$years), "time point")
   allowed_for <- c("sigma" %in% options$uncertainty, options$sigma_bound != "estimate")
   if (!fc$banded) {
     lc_inform(c(
-      sprintf("There are no bands: with only %s, sigma cannot be estimated.", points),
+      sprintf("There are no bands: with only %s, sigma cannot be estimated.", points()),
       "Give `sigma`, or take it from a similar population with `lc_borrow()`."
     ))
   } else if (is.null(options[["sigma"]])) {
@@ -18,7 +18,7 @@ advise_on_bands <- function(fc, df) {
       return(advise_on_jumps(fc))
     } else if (!any(allowed_for)) {
       lc_inform(c(
-        sprintf("With only %s, sigma is uncertain and these bands are too narrow.", points),
+        sprintf("With only %s, sigma is uncertain and these bands are too narrow.", points()),
         "`uncertainty = \"sigma\"` gives exact bands."
       ))
     }

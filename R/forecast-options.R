@@ -40,7 +40,7 @@ check_level <- function(level) {
       "level", "percentages from 1 to below 100", level, "For 95% bands, write `level = 95`."
     )
   }
-  sort(unique(as.double(level)))
+  distinct_numbers(as.double(level))
 }
 
 # One number for all the random walks, or one for each.

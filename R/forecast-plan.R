@@ -12,8 +12,8 @@ forecast_plan <- function(fit, refits, series, options, seed) {
   options$settled_cohorts <- cohorts$settled
   refits <- utils::head(refits, options$nsim)
   central <- index_motion(fit, options, series, cohorts)
-  replicates <- each_step(length(refits), "Projecting refits", function(i) {
-    index_motion(with_refit(fit, refits[[i]]), options)
+  replicates <- in_batches(length(refits), "Projecting refits", 8L, 0.08, function(positions) {
+    lapply(refits[positions], function(refit) index_motion(with_refit(fit, refit), options))
   })
   motion <- list(
     central = central, replicates = replicates, seed = seed, stream = options$stream,
@@ -44,8 +44,9 @@ with_refit <- function(fit, refit) {
 
 index_motion <- function(fit, options, series = period_series(fit, options),
                          cohorts = if (has_cohort_term(fit)) cohort_series(fit, options)) {
+  kt <- fit$kt
   list(
-    origin = unname(as.matrix(fit$kt)[length(fit$years), ]),
+    origin = as.vector(if (is.matrix(kt)) kt[nrow(kt), ] else kt[[length(kt)]]),
     centre = series_matrix(series, "centre"),
     process = series_process(series, options$uncertainty),
     cohorts = if (!is.null(cohorts)) cohort_motion(fit, cohorts, options)
@@ -65,20 +66,20 @@ cohort_motion <- function(fit, series, options) {
 population_plan <- function(member, refits, motion, options) {
   observed <- observed_jump_off(member, options)
   note_jump_off(member, observed, options)
-  response <- function(member, motion) {
-    cohorts <- motion$cohorts$at_jump_off
-    found <- core_value(rs_response(member, member$population, observed, cohorts))
-    found$offset <- forecast_offset(member, found$base, options$h)
-    found
+  cohorts <- lapply(c(list(motion$central), motion$replicates), function(one) {
+    one$cohorts$at_jump_off
+  })
+  responses <- core_value(rs_responses(member, c(list(member), refits), observed, cohorts))
+  responses[[1L]]$offset <- forecast_offset(member, responses[[1L]]$base, options$h)
+  for (i in seq_along(refits)[!is.null(responses[[1L]]$offset)]) {
+    start <- responses[[i + 1L]]$base
+    responses[[i + 1L]]$offset <- forecast_offset(with_refit(member, refits[[i]]), start, options$h)
   }
   list(
     ages = member$ages, open = member$open, sex = member$data$Sex[1L],
     population = member$population - 1L, indices = own_indices(member, member$population),
     combine = member$structure$combine, link = member$structure$link,
-    central = response(member, motion$central),
-    replicates = Map(refits, motion$replicates, f = function(refit, motion) {
-      response(with_refit(member, refit), motion)
-    }),
+    central = responses[[1L]], replicates = responses[-1L],
     rotation = if (options$rotate) rotation_constants, residuals = residual_plan(member, options),
     close = options$close
   )

@@ -1,7 +1,7 @@
 # The part of the check in ?lc_plausibility that concerns the bands.
 
 # Paths that screen the bands. The forecast's own then confirm what these find.
-screening_paths <- 128L
+screening_paths <- 100L
 
 absurd_band <- function(fc, members, wide) {
   if (!fc$banded) {

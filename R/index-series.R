@@ -33,14 +33,15 @@ check_index_model <- function(choice, arg) {
 
 # A series for each period index. `options$drift` and `options$sigma` have an entry for each.
 period_series <- function(fit, options) {
-  kt <- as.matrix(fit$kt)
+  kt <- fit$kt
   loadings <- as.matrix(fit$bx)
   models <- index_models(fit, options)
   lapply(seq_along(models), function(j) {
     own <- options
     own[c("drift", "sigma")] <- list(options$drift[j], options[["sigma"]][j])
     own$loading <- loadings[, j]
-    index_series(options$settled[[j]] %||% models[[j]], kt[, j], fit$years, own)
+    index <- if (is.matrix(kt)) kt[, j] else kt
+    index_series(options$settled[[j]] %||% models[[j]], index, fit$years, own)
   })
 }
 
@@ -63,9 +64,12 @@ walk_statistics <- function(series, fit) {
 
 # How the indices stray from their central forecasts, in the form that the core takes.
 series_process <- function(series, uncertainty) {
-  field <- function(name) vapply(series, function(one) one[[name]] %||% 0, 0)
   root <- shock_root(series)
-  factors <- function(name, source) root * (field(name) * (source %in% uncertainty))
+  factors <- function(name, source) {
+    sizes <- numeric(length(series))
+    for (j in seq_along(series)) sizes[j] <- series[[j]][[name]] %||% 0
+    root * (sizes * any(uncertainty == source))
+  }
   start <- factors("start_se", "drift")
   process <- list(
     kind = "linear",
@@ -75,12 +79,14 @@ series_process <- function(series, uncertainty) {
     shocks = factors("sigma", "innovations"),
     response = series_matrix(series, "response")
   )
-  responses <- lapply(series, `[[`, "start_response")
-  for (j in which(lengths(responses) > 0L)) {
-    process$start_response <- process$start_response %||% array(1, dim(process$response))
-    process$start_response[, j] <- responses[[j]]
+  additions <- vector("list", length(series))
+  for (j in seq_along(series)) {
+    additions[j] <- list(series[[j]][["addition"]])
+    if (!is.null(series[[j]][["start_response"]])) {
+      process$start_response <- process$start_response %||% array(1, dim(process$response))
+      process$start_response[, j] <- series[[j]][["start_response"]]
+    }
   }
-  additions <- lapply(series, `[[`, "addition")
   if (any(lengths(additions) > 0L) && "innovations" %in% uncertainty) {
     kind <- unique(unlist(lapply(additions, `[[`, "kind")))
     process[c("kind", "additions", "root")] <- list(kind, additions, root)
@@ -90,7 +96,10 @@ series_process <- function(series, uncertainty) {
 
 # A root of the correlations between the indices' past shocks.
 shock_root <- function(series) {
-  if (length(series) == 1L || is.null(series[[1L]]$shocks)) {
+  if (length(series) == 1L) {
+    return(matrix(1))
+  }
+  if (is.null(series[[1L]]$shocks)) {
     return(diag(length(series)))
   }
   shared <- min(vapply(series, function(one) length(one$shocks), 0L))
@@ -100,5 +109,7 @@ shock_root <- function(series) {
 
 # Years by indices.
 series_matrix <- function(series, name) {
-  matrix(as.double(unlist(lapply(series, `[[`, name))), ncol = length(series))
+  values <- as.double(unlist(lapply(series, `[[`, name), use.names = FALSE))
+  dim(values) <- c(length(values) / length(series), length(series))
+  values
 }

@@ -69,12 +69,10 @@ score_forecast <- function(fc, frame, measure, by_horizon = FALSE) {
   schedules <- as_schedules(fc)
   with_keys(schedules, lapply(paired_values(fc, schedules, frame, measure), function(pairs) {
     horizon <- if (by_horizon) pairs$Year - max(fc$fit$years) else 0
-    groups <- split(seq_len(nrow(pairs)), list(pairs$level, match(pairs$measure, measure), horizon))
-    groups <- groups[lengths(groups) > 0L]
-    scores <- vapply(groups, FUN.VALUE = numeric(8L), USE.NAMES = FALSE, function(rows) {
-      one <- take_cells(pairs, rows)
-      core_value(rs_scores(one$observed, one$estimate, one$lower, one$upper, one$level[1L]))
-    })
+    # One whole number for each horizon, measure and level, in that order.
+    group <- match(horizon, unique(horizon)) * length(measure) + match(pairs$measure, measure)
+    groups <- split(seq_len(nrow(pairs)), group * length(fc$level) + match(pairs$level, fc$level))
+    scores <- core_value(rs_scores(pairs, groups))
     first <- vapply(groups, `[`, 0L, 1L, USE.NAMES = FALSE)
     new_frame(c(
       list(horizon = if (by_horizon) horizon[first]),

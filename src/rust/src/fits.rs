@@ -8,6 +8,7 @@ use extendr_api::prelude::*;
 use leecarter_core::bootstrap::{self, Resampler};
 use leecarter_core::error::Result;
 use leecarter_core::estimate::{Estimate, Status};
+use leecarter_core::matrix::Matrix;
 use leecarter_core::{accuracy, goodness};
 
 /// All but the structure, which a refit shares with its fit.
@@ -151,15 +152,22 @@ fn rs_standard_errors(residuals: Robj, kt: Robj, years: Robj) -> Robj {
     })
 }
 
+/// A column of scores for each of the `groups` of rows.
 #[extendr]
-fn rs_scores(observed: Robj, estimate: Robj, lower: Robj, upper: Robj, level: f64) -> Robj {
+fn rs_scores(pairs: Robj, groups: Robj) -> Robj {
     guard(|| {
-        Ok(r_numbers(&accuracy::scores(
-            slice(&observed),
-            slice(&estimate),
-            slice(&lower),
-            slice(&upper),
-            level,
+        let pairs = Fields::of(&pairs);
+        let columns =
+            ["observed", "estimate", "lower", "upper", "level"].map(|name| pairs.numbers(name));
+        let of_group = |rows: &Robj| {
+            let rows = convert::positions(rows);
+            let [observed, estimate, lower, upper, level] = columns
+                .each_ref()
+                .map(|column| rows.iter().map(|&row| column[row]).collect::<Vec<_>>());
+            accuracy::scores(&observed, &estimate, &lower, &upper, level[0]).to_vec()
+        };
+        Ok(r_matrix(&Matrix::from_columns(
+            &items(&groups).iter().map(of_group).collect::<Vec<_>>(),
         )))
     })
 }

@@ -3,7 +3,7 @@
 use crate::convert::{items, matrix, positions, r_list, r_matrix, r_numbers, slice, Fields};
 use crate::guard::guard;
 use crate::plan::{self, plan};
-use crate::structure::structure;
+use crate::structure::Layout;
 use crate::target::targets;
 use extendr_api::prelude::*;
 use leecarter_core::error::Result;
@@ -56,16 +56,24 @@ fn rs_residuals(surface: Robj, fitted: Robj, jump_off: Robj, pace: Robj) -> Robj
     })
 }
 
+/// One population's response under each of the `versions`: its fit, and any refits.
 #[extendr]
-fn rs_response(fit: Robj, population: i32, observed: Robj, cohorts: Robj) -> Robj {
+fn rs_responses(member: Robj, versions: Robj, observed: Robj, cohorts: Robj) -> Robj {
     guard(|| {
-        let cohorts = cohorts.as_real_slice().unwrap_or(&[]);
-        let from = JumpOff { observed: slice(&observed), cohorts };
-        let found = response(&structure(&Fields::of(&fit)), population as usize - 1, &from);
-        let mut fields =
-            vec![("base", r_matrix(&found.base)), ("loadings", r_matrix(&found.loadings))];
-        fields.extend(found.cohort_loading.map(|loading| ("cohort_loading", r_numbers(&loading))));
-        Ok(r_list(fields))
+        let member = Fields::of(&member);
+        let (layout, population) = (Layout::of(&member), member.positions("population")[0]);
+        let of_version = |(version, cohorts): (Robj, Robj)| {
+            let cohorts = cohorts.as_real_slice().unwrap_or(&[]);
+            let from = JumpOff { observed: slice(&observed), cohorts };
+            let found = response(&layout.structure(&Fields::of(&version)), population, &from);
+            let matrices =
+                [("base", r_matrix(&found.base)), ("loadings", r_matrix(&found.loadings))];
+            let loading =
+                found.cohort_loading.map(|loading| ("cohort_loading", r_numbers(&loading)));
+            r_list(matrices.into_iter().chain(loading))
+        };
+        let versions = items(&versions).into_iter().zip(items(&cohorts));
+        Ok(List::from_values(versions.map(of_version).collect::<Vec<_>>()))
     })
 }
 
@@ -145,7 +153,7 @@ extendr_module! {
     fn rs_reversion;
     fn rs_shock_root;
     fn rs_residuals;
-    fn rs_response;
+    fn rs_responses;
     fn rs_central_indices;
     fn rs_central;
     fn rs_closed_form;

@@ -15,35 +15,69 @@ pub const LINKS: [(&str, Link); 2] = [("log", Link::Log), ("logit", Link::Logit)
 pub const FAMILIES: [(&str, Family); 3] =
     [("gaussian", Family::Gaussian), ("poisson", Family::Poisson), ("binomial", Family::Binomial)];
 
-pub fn structure(fit: &Fields) -> Structure {
-    let about = Fields::of(fit.get("structure"));
-    let table = Fields::of(about.get("terms"));
-    let [columns, parts] = ["column", "part"].map(|name| table.positions(name));
-    let populations = table.numbers("population");
-    let fixed = table.get("fixed").as_logical_slice().expect("flags were expected");
-    let [ax, bx, kt] = ["ax", "bx", "kt"].map(|name| fit.optional_matrix(name).unwrap_or_default());
-    let term = |(i, index): (usize, &str)| {
-        let term = match index {
-            "none" => Term::new(ax.column(columns[i]), Index::None),
-            "period" => {
-                Term::new(bx.column(columns[i]), Index::Period(kt.column(columns[i]).into()))
-            }
-            "cohort" => {
-                let (first, values) = (fit.number("cohorts"), numbers(fit.get("gc")));
-                Term::new(&fit.numbers("b0x"), Index::Cohort { first, values })
-            }
-            other => panic!("there is no index `{other}`"),
+/// A row of R's table of terms.
+struct Place {
+    index: &'static str,
+    column: usize,
+    part: usize,
+    population: Option<usize>,
+    fixed: bool,
+}
+
+/// A structure without its numbers, which a fit shares with its refits.
+pub struct Layout {
+    places: Vec<Place>,
+    combine: Combine,
+    link: Link,
+    family: Family,
+}
+
+impl Layout {
+    pub fn of(fit: &Fields) -> Self {
+        let about = Fields::of(fit.get("structure"));
+        let table = Fields::of(about.get("terms"));
+        let [columns, parts] = ["column", "part"].map(|name| table.positions(name));
+        let populations = table.numbers("population");
+        let fixed = table.get("fixed").as_logical_slice().expect("flags were expected");
+        let place = |(i, index): (usize, &'static str)| Place {
+            index,
+            column: columns[i],
+            part: parts[i],
+            population: (populations[i] >= 1.0).then(|| populations[i] as usize - 1),
+            fixed: fixed[i].is_true(),
         };
-        let population = (populations[i] >= 1.0).then(|| populations[i] as usize - 1);
-        Term { fixed: fixed[i].is_true(), part: parts[i], population, ..term }
-    };
-    let indices = table.get("index").as_str_iter().expect("text was expected");
-    Structure {
-        terms: indices.enumerate().map(term).collect(),
-        combine: about.choice("combine", &COMBINATIONS),
-        link: about.choice("link", &LINKS),
-        family: about.choice("family", &FAMILIES),
+        let indices = table.get("index").as_str_iter().expect("text was expected");
+        Self {
+            places: indices.enumerate().map(place).collect(),
+            combine: about.choice("combine", &COMBINATIONS),
+            link: about.choice("link", &LINKS),
+            family: about.choice("family", &FAMILIES),
+        }
     }
+
+    /// With the numbers in the `views` of a fit or refit.
+    pub fn structure(&self, views: &Fields) -> Structure {
+        let [ax, bx, kt] =
+            ["ax", "bx", "kt"].map(|name| views.optional_matrix(name).unwrap_or_default());
+        let term = |&Place { index, column, part, population, fixed }: &Place| {
+            let term = match index {
+                "none" => Term::new(ax.column(column), Index::None),
+                "period" => Term::new(bx.column(column), Index::Period(kt.column(column).into())),
+                "cohort" => {
+                    let (first, values) = (views.number("cohorts"), numbers(views.get("gc")));
+                    Term::new(&views.numbers("b0x"), Index::Cohort { first, values })
+                }
+                other => panic!("there is no index `{other}`"),
+            };
+            Term { fixed, part, population, ..term }
+        };
+        let Self { combine, link, family, .. } = *self;
+        Structure { terms: self.places.iter().map(term).collect(), combine, link, family }
+    }
+}
+
+pub fn structure(fit: &Fields) -> Structure {
+    Layout::of(fit).structure(fit)
 }
 
 /// The views of a structure's numbers. Those that it has no term for are left out.
