@@ -112,6 +112,7 @@ pub fn departures(
         exposures,
         slope_fade: SLOPE_FADE,
         tail_degrees: TAIL_DEGREES,
+        tabulated_noise: true,
     })
 }
 
