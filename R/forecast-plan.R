@@ -71,7 +71,7 @@ population_plan <- function(member, refits, motion, options) {
   })
   responses <- core_value(rs_responses(member, c(list(member), refits), observed, cohorts))
   responses[[1L]]$offset <- forecast_offset(member, responses[[1L]]$base, options$h)
-  for (i in seq_along(refits)[!is.null(responses[[1L]]$offset)]) {
+  for (i in seq_along(if (!is.null(responses[[1L]]$offset)) refits)) {
     start <- responses[[i + 1L]]$base
     responses[[i + 1L]]$offset <- forecast_offset(with_refit(member, refits[[i]]), start, options$h)
   }

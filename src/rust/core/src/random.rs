@@ -3,7 +3,7 @@
 //! of draws are part of the saved format.
 
 use rand::{Rng, SeedableRng};
-use rand_distr::StandardNormal;
+use rand_distr::{Distribution, StandardNormal};
 use std::sync::OnceLock;
 
 pub(crate) type Stream = rand_chacha::ChaCha8Rng;
@@ -53,9 +53,9 @@ pub(crate) fn stream(key: impl Into<Key>, purpose: Purpose, number: usize) -> St
     rng
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn normal(rng: &mut Stream) -> f64 {
-    rng.sample(StandardNormal)
+    StandardNormal.sample(rng)
 }
 
 const TABLE_BITS: usize = 10;

@@ -27,6 +27,7 @@ const ROUNDER: f64 = 6_755_399_441_055_744.0;
 const BIASED_ROUNDER: f64 = ROUNDER + 1023.0;
 /// Arguments of `exp` are held within this, so that products of rates stay finite.
 const EXP_LIMIT: f64 = 200.0;
+pub(crate) const EXP2_LIMIT: f64 = EXP_LIMIT * LOG2_E;
 
 /// exp r for |r| <= ln 2 / 2, from the Chebyshev interpolant of (exp r - 1) / r.
 const EXP_SERIES: [f64; 11] = [
@@ -107,9 +108,9 @@ pub(crate) fn exp<const FMA: bool>(x: f64) -> f64 {
 }
 
 /// 2^x, which spares a caller that can scale its coefficients by log2(e) the reduction in `exp`.
+/// The caller must hold x within `EXP2_LIMIT`.
 #[inline(always)]
 pub(crate) fn exp2<const FMA: bool>(x: f64) -> f64 {
-    let x = x.clamp(-EXP_LIMIT * LOG2_E, EXP_LIMIT * LOG2_E);
     let shifted = x + BIASED_ROUNDER;
     scaled_series::<FMA>(&EXP2_SERIES, x - (shifted - BIASED_ROUNDER), shifted)
 }

@@ -22,7 +22,7 @@ impl Walker {
         Self { state: process.begin(scale, &mut rng), scale, rng }
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, process: &Process, t: usize, out: &mut [f64]) {
         process.advance(&mut self.state, t, self.scale, &mut self.rng, out);
     }
@@ -68,6 +68,9 @@ impl Outcome {
 pub(super) struct Block {
     first: usize,
     periods: Vec<Walker>,
+    /// The period indices at the jump-off, and in a stretch of years, by year and then index.
+    origins: Vec<Lanes>,
+    ahead: Vec<Lanes>,
     cohorts: Vec<Walker>,
     /// The cohort index of those now alive, from the youngest.
     alive: Vec<Lanes>,
@@ -96,7 +99,12 @@ impl Block {
             Some(Departures::new(residuals, (first..first + LANES).map(own).collect()))
         });
         let alive = vec![[0.0; LANES]; living_cohorts(plan)];
-        Self { first, periods, cohorts, alive, departures: departures.collect() }
+        let indices = plan.motion.central.origin.len();
+        let origin =
+            |j: usize| std::array::from_fn(|lane| plan.motion.of_path(first + lane).origin[j]);
+        let (origins, ahead) =
+            ((0..indices).map(origin).collect(), vec![[0.0; LANES]; drawn_ahead(plan)]);
+        Self { first, periods, origins, ahead, cohorts, alive, departures: departures.collect() }
     }
 
     /// About how much memory a path keeps from year to year.
@@ -110,7 +118,7 @@ impl Block {
         let residuals = plan.populations.iter().filter_map(|one| one.residuals.as_ref());
         walker(&motion.process)
             + cohorts.map(|future| walker(&future.process)).sum::<usize>()
-            + size_of::<f64>() * alive
+            + size_of::<f64>() * (alive + motion.origin.len() + drawn_ahead(plan))
             + residuals.map(Departures::bytes_per_path).sum::<usize>()
     }
 
@@ -146,16 +154,24 @@ impl Block {
     }
 
     fn advance_periods(&mut self, plan: &Plan, t: usize, outcome: &mut Outcome) {
-        let taken = plan.motion.taken();
-        let motions = taken[self.first % taken.len()..].iter().chain(taken.iter().cycle());
-        for (lane, (walker, motion)) in self.periods.iter_mut().zip(motions).enumerate() {
-            walker.advance(&motion.process, t, &mut outcome.deviations);
-            for (j, deviation) in outcome.deviations.iter().enumerate() {
-                let index = motion.centre[(t, j)] + deviation;
-                outcome.indices[j][lane] = index;
-                outcome.changes[j][lane] = index - motion.origin[j];
+        let (n, years) = (self.origins.len(), self.ahead.len() / self.origins.len());
+        if t % years == 0 {
+            for (lane, walker) in self.periods.iter_mut().enumerate() {
+                let motion = plan.motion.of_path(self.first + lane);
+                for (t, indices) in (t..plan.years()).zip(self.ahead.chunks_exact_mut(n)) {
+                    walker.advance(&motion.process, t, &mut outcome.deviations);
+                    for (j, (index, deviation)) in
+                        indices.iter_mut().zip(&outcome.deviations).enumerate()
+                    {
+                        index[lane] = motion.centre[(t, j)] + deviation;
+                    }
+                }
             }
         }
+        outcome.indices.copy_from_slice(&self.ahead[t % years * n..][..n]);
+        outcome.changes.copy_from_slice(&outcome.indices);
+        let changes = outcome.changes.as_flattened_mut().iter_mut();
+        changes.zip(self.origins.as_flattened()).for_each(|(change, origin)| *change -= origin);
     }
 
     /// In the first year every living cohort enters, and in each later one the newest.
@@ -179,6 +195,13 @@ impl Block {
             write_lane(&mut self.alive, lane, &entering);
         }
     }
+}
+
+/// How many values of the period indices a path draws at a time. Several years at once spare most
+/// visits to its generator, which the rates push out of the cache.
+fn drawn_ahead(plan: &Plan) -> usize {
+    let indices = plan.motion.central.origin.len();
+    indices * (25 / indices).clamp(1, plan.years())
 }
 
 /// The cohorts whose index a path must hold at one time.

@@ -2,7 +2,8 @@
 
 use super::plan::{Population, Response};
 use crate::lanes::{Lanes, LANES};
-use crate::simd::{dispatch, exp2, mul_add};
+use crate::matrix::largest_magnitude;
+use crate::simd::{dispatch, exp2, larger, mul_add, smaller, EXP2_LIMIT};
 use crate::structure::{Combine, Link};
 use std::f64::consts::LOG2_E;
 
@@ -115,7 +116,7 @@ fn add_term<const FMA: bool, const SHARED: bool>(sum: &mut Lanes, loading: &[f64
 }
 
 /// Each predictor is its base, plus its first index's term, plus the `rest`. Most have no rest,
-/// and then take a single pass.
+/// and then take a single pass, whose range is checked once for all the paths.
 #[inline(always)]
 fn kernel<const FMA: bool, const SHARED: bool>(
     model: &RateModel,
@@ -129,6 +130,7 @@ fn kernel<const FMA: bool, const SHARED: bool>(
         Combine::SumExp => (population.indices.len(), 1),
     };
     let has_rest = per_part > 1 || model.offset.is_some() || model.cohort_loading.is_some();
+    let widest = if has_rest { 0.0 } else { largest_magnitude(state.changes.as_flattened()) };
     let (mut rest, mut other_part) = ([0.0; LANES], [0.0; LANES]);
     for (x, rate) in rates.iter_mut().enumerate() {
         let loading = |j: usize| model.loadings.row::<SHARED>(j * ages + x, version);
@@ -147,10 +149,17 @@ fn kernel<const FMA: bool, const SHARED: bool>(
             let (base, loading) =
                 (model.base.row::<SHARED>(part * ages + x, version), loading(part));
             let out = if part == 0 { &mut *rate } else { &mut other_part };
-            for (lane, ((out, rest), &k)) in out.iter_mut().zip(&rest).zip(change(part)).enumerate()
-            {
-                let level = at::<SHARED>(base, lane) + rest;
-                *out = exp2::<FMA>(mul_add::<FMA>(at::<SHARED>(loading, lane), k, level));
+            let cells = out.iter_mut().zip(change(part)).zip(&rest).enumerate();
+            if SHARED && !has_rest && base[0].abs() + loading[0].abs() * widest < EXP2_LIMIT {
+                cells.for_each(|(_, ((out, &k), _))| {
+                    *out = exp2::<FMA>(mul_add::<FMA>(loading[0], k, base[0]))
+                });
+            } else {
+                for (lane, ((out, &k), rest)) in cells {
+                    let level = at::<SHARED>(base, lane) + rest;
+                    let eta = mul_add::<FMA>(at::<SHARED>(loading, lane), k, level);
+                    *out = exp2::<FMA>(smaller(EXP2_LIMIT, larger(-EXP2_LIMIT, eta)));
+                }
             }
             if part > 0 {
                 rate.iter_mut().zip(&other_part).for_each(|(m, part)| *m += part);

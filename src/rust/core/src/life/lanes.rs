@@ -8,6 +8,8 @@ use crate::simd::{dispatch, mul_add, smaller};
 /// of divisors stays under 1e256.
 const HIGHEST_RATE: f64 = 1e8;
 const AGES_PER_FRACTION: usize = 32;
+/// Ages taken in one pass over the paths, which keeps their fractions in registers.
+const RUN: usize = 4;
 
 impl Valuation {
     /// The life expectancies at the groups `at`, on every path of a block.
@@ -26,28 +28,48 @@ fn continuous_kernel<const FMA: bool>(
 ) {
     let last = rates.len() - 1;
     let youngest = at.iter().copied().min().unwrap_or(last);
-    let (mut tops, mut bottoms) = ([1.0; LANES], [1.0; LANES]);
-    for x in (youngest..=last).rev() {
-        let fractions = tops.iter_mut().zip(&mut bottoms).zip(&rates[x]);
-        if x == last {
-            fractions.for_each(|((_, bottom), m)| *bottom = *m);
-        } else if valuation.table.is_plain(x) {
-            for ((top, bottom), &m) in fractions {
-                let loss = smaller(HIGHEST_RATE, m);
-                let divisor = plain_divisor::<FMA>(loss);
-                *top = mul_add::<FMA>(divisor - loss, *top, *bottom);
-                *bottom *= divisor;
-            }
-        } else {
-            for (((top, bottom), &m), &m0) in fractions.zip(&rates[0]) {
-                let (value, carry) = valuation.special_step(x, m, m0);
-                *top = value * *bottom + carry * *top;
-            }
-        }
+    let (mut tops, mut bottoms) = ([1.0; LANES], rates[last]);
+    // The fractions hold the values at the age `x`.
+    let mut x = last;
+    loop {
         if x % AGES_PER_FRACTION == 0 || at.contains(&x) {
             tops.iter_mut().zip(&bottoms).for_each(|(top, bottom)| *top /= bottom);
             bottoms = [1.0; LANES];
             out.iter_mut().zip(at).filter(|(_, &age)| age == x).for_each(|(out, _)| *out = tops);
+        }
+        if x == youngest {
+            return;
+        }
+        let passes = |age: usize| valuation.table.is_plain(age) && !at.contains(&age);
+        let run = x % RUN == 0 && (x - RUN + 1..x).all(passes) && valuation.table.is_plain(x - RUN);
+        x -= if run { RUN } else { 1 };
+        if run {
+            plain_ages::<FMA, RUN>(&rates[x..], &mut tops, &mut bottoms);
+        } else if valuation.table.is_plain(x) {
+            plain_ages::<FMA, 1>(&rates[x..], &mut tops, &mut bottoms);
+        } else {
+            let fractions = tops.iter_mut().zip(&bottoms).zip(&rates[x]);
+            for (((top, bottom), &m), &m0) in fractions.zip(&rates[0]) {
+                let (value, carry) = valuation.special_step(x, m, m0);
+                *top = value * bottom + carry * *top;
+            }
+        }
+    }
+}
+
+/// Takes the fractions down through the first `AGES` of `rates`, which are single years.
+#[inline(always)]
+fn plain_ages<const FMA: bool, const AGES: usize>(
+    rates: &[Lanes],
+    tops: &mut Lanes,
+    bottoms: &mut Lanes,
+) {
+    let rates = &rates[..AGES];
+    for (lane, (top, bottom)) in tops.iter_mut().zip(bottoms).enumerate() {
+        for rates in rates.iter().rev() {
+            let loss = smaller(HIGHEST_RATE, rates[lane]);
+            let divisor = plain_divisor::<FMA>(loss);
+            (*top, *bottom) = (mul_add::<FMA>(divisor - loss, *top, *bottom), *bottom * divisor);
         }
     }
 }

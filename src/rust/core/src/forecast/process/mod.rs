@@ -40,7 +40,7 @@ impl Process {
     }
 
     /// Writes the deviations of year `t`, which must follow the last call's.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(
         &self,
         state: &mut [f64],
