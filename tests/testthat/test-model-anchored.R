@@ -63,10 +63,10 @@ test_that("the forecast takes on the pace of the user's reference", {
     log(rates["55", 299] / rates["55", 300])
   }
   expect_near(late_pace(falling_by(0.01)), 0.01, 0.001)
-  expect_near(late_pace(falling_by(0.03)), 0.03, 0.001)
+  expect_near(regardless(late_pace(falling_by(0.03))), 0.03, 0.001)
   # It may be grouped, and end before the data do.
   groups <- quietly(lc_data(falling_by(0.03, 1960:2000), age_groups = c(0, 1, seq(5, 85, 5))))
-  expect_near(late_pace(groups), 0.03, 0.002)
+  expect_near(regardless(late_pace(groups)), 0.03, 0.002)
 })
 
 test_that("the reference is never read beyond the fit's last year", {
