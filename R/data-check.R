@@ -8,7 +8,8 @@ lowest_rates <- function(ages) {
 # A wrong unit holds for every year, so the last rows of sorted cells are enough to show it.
 warn_if_implausible <- function(cells) {
   n <- length(cells$Year)
-  cells <- take_cells(cells, seq.int(max(n - 399L, 1L), n))
+  used <- names(cells) %in% c("Age", "Population", cell_measures)
+  cells <- take_cells(.subset(cells, used), seq.int(max(n - 399L, 1L), n))
   problem <- implausible_rates(cells) %||% implausible_counts(cells)
   if (!is.null(problem)) {
     lc_warn(problem, paste(
@@ -19,10 +20,13 @@ warn_if_implausible <- function(cells) {
 }
 
 implausible_rates <- function(cells) {
-  rates <- cell_column(cells, "Rates")
+  rates <- cells$Rates
+  if (is.null(rates)) {
+    return(NULL)
+  }
   adult <- which(!is.na(rates) & cells$Age >= 10 & cells$Age < 60)
-  # The Icelandic famine of 1784 and the worst years of war stay under this at most such ages.
-  if (length(unique(cells$Age[adult])) >= 3L && mean(rates[adult] > 0.15) > 0.5) {
+  # A rate of 0.15 leaves under seven years of life; ordinary ones at these ages are under 0.05.
+  if (sum(rates[adult] > 0.15) > length(adult) / 2 && length(unique(cells$Age[adult])) >= 3L) {
     return(sprintf(
       "Death rates of about %s at ages 10 to 59 leave a life expectancy of a few years.",
       signif(stats::median(rates[adult]), 2L)
@@ -31,9 +35,9 @@ implausible_rates <- function(cells) {
   rows <- which(!is.na(rates) & cells$Age < 100)
   lowest <- lowest_rates(cells$Age[rows])
   # A quarter of the lowest rates gives a life expectancy of about 100. A few may all survive.
-  few <- isTRUE(sum(lowest * cell_column(cells, "Exposures")[rows]) < 20)
+  few <- !is.null(cells$Exposures) && isTRUE(sum(lowest * cells$Exposures[rows]) < 20)
   ratio <- sum(rates[rows]) / sum(lowest)
-  if (length(unique(cells$Age[rows])) >= 10L && !few && ratio < 0.25) {
+  if (isTRUE(ratio < 0.25) && !few && length(unique(cells$Age[rows])) >= 10L) {
     sprintf(
       "The death rates are %s times the lowest on record, and imply an impossible life expectancy.",
       signif(ratio, 2L)
@@ -47,7 +51,7 @@ implausible_counts <- function(cells) {
   young <- cells$Age < 80
   deaths <- as.double(cells$Deaths[which(young & cells$Deaths > 0)])
   small <- deaths[deaths < 0.75]
-  shared_out <- mean(abs(small - round(small, 2L)) < 0.0025) > 0.9
+  shared_out <- length(small) > 0L && mean(abs(small - round(small, 2L)) < 0.0025) > 0.9
   if (length(small) >= 3L && length(small) > length(deaths) * if (shared_out) 0.35 else 0.08) {
     return(sprintf(
       "Death counts such as %s are too small and fractional to be persons.", signif(min(deaths), 3L)

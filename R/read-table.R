@@ -77,7 +77,8 @@ guess_measure <- function(series, table, context) {
   ages <- table$keys$Age %||% 0
   closed <- all(numbers[[1L]][ages == max(ages)] %in% 1)
   by_sex <- !anyNA(series$sex) && is.null(series$Year) && is.null(series$Age) && !closed
-  unnamed_measure(unlist(lapply(numbers, `[`, ages < 85)), context, table$origin, by_sex)
+  young <- utils::tail(which(rep_len(ages < 85, length(numbers[[1L]]))), 2000L)
+  unnamed_measure(unlist(lapply(numbers, `[`, young)), context, table$origin, by_sex)
 }
 
 # Columns that might have been the missing measure are not dropped in silence.
@@ -123,12 +124,16 @@ series_scales <- function(series, numbers, terms, table, context) {
   }
   given <- given_scales(series$measure, table$origin)
   scale <- ifelse(is.na(given), scale, given)
-  for (i in which(scale != 1 & !duplicated(paste(series$measure, scale)))) {
-    by <- paste(if (scale[i] > 1) "Multiplied" else "Divided", "the", tolower(series$measure[i]))
-    reason <- if (is.na(given[i])) ", as their unit says; `scale` overrides that"
+  note_scales(series$measure, scale, is.na(given))
+  replace(scale, is.na(scale), 1)
+}
+
+note_scales <- function(measures, scale, stated) {
+  for (i in which(scale != 1 & !duplicated(paste(measures, scale)))) {
+    by <- paste(if (scale[i] > 1) "Multiplied" else "Divided", "the", tolower(measures[i]))
+    reason <- if (stated[i]) ", as their unit says; `scale` overrides that"
     note_data(by, " by ", big_number(max(scale[i], 1 / scale[i])), reason, ".")
   }
-  replace(scale, is.na(scale), 1)
 }
 
 # The cells of one population's series.
