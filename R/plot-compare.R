@@ -62,7 +62,8 @@ forecast_aspects <- function(forecasts) {
   do.call(rbind, lapply(forecasts, function(fc) {
     fit <- fc$fit
     c(
-      model = sub(" model$", "", fit$label), who = population_label(fit$data$Region, fit$data$Sex),
+      model = sub(" model\\b", "", fit$label),
+      who = population_label(fit$data$Region, fit$data$Sex),
       years = paste(unique(range(fit$years)), collapse = "-"),
       ages = paste("ages", age_range_label(fit$ages, fit$open)),
       method = describe_method(fit$spec), settings = paste(forecast_settings(fc), collapse = "; ")

@@ -91,7 +91,6 @@ describe_forecast <- function(fc) {
 
 forecast_settings <- function(fc) {
   options <- fc$options
-  sources <- c(options$uncertainty, if (length(fc$motion$replicates) > 0L) "parameters")
   c(
     if (options$jump_off == "observed") "from the observed rates",
     if (!identical(options$kt_model, "rwd")) enumerate(unique(fc$kt_model), most = 2L),
@@ -102,8 +101,13 @@ forecast_settings <- function(fc) {
     fc$scenario,
     if (!is.null(options$close)) sprintf("extended to %s+", options$close$to),
     if (options$sigma_bound != "estimate") sprintf("the %s bound of sigma", options$sigma_bound),
-    if (fc$banded && !identical(sources, c("innovations", "drift"))) {
-      paste("intervals allow for", enumerate(sources))
-    }
+    if (fc$banded) unusual_uncertainty(fc)
   )
+}
+
+unusual_uncertainty <- function(fc) {
+  sources <- c(fc$options$uncertainty, if (length(fc$motion$replicates) > 0L) "parameters")
+  usual <- fc$fit$defaults$uncertainty %||% c("innovations", "drift")
+  if (identical(usual, "all")) usual <- uncertainty_sources
+  if (!setequal(sources, usual)) paste("intervals allow for", enumerate(sources))
 }

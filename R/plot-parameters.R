@@ -123,6 +123,7 @@ in_panels <- function(values, fit, shown) {
   values$panel <- paste0(values$term, " by ", axis, part)
   values <- values[rows, ]
   values$panel <- in_order(values$panel)
-  values$group <- in_order(if (is.matrix(fit$ax)) values$component else "")
+  groups <- if (is.matrix(fit$ax)) values$component else ""
+  values$group <- factor(groups, intersect(c(colnames(fit$ax), groups), groups))
   values
 }

@@ -11,7 +11,7 @@ rate_title <- "Death rate (log scale)"
 finish_plot <- function(plot, title, about, x, y) {
   if (inherits(about, "leecarter_fit")) about <- c(describe_model(about), describe_data(about))
   about <- about[nzchar(about)]
-  subtitle <- if (length(about) > 0L) wrapped(capitalised(about), 100L)
+  subtitle <- if (length(about) > 0L) wrapped(capitalised(about), 94L)
   plot +
     ggplot2::labs(title = title, subtitle = subtitle, x = x, y = y) +
     ggplot2::theme_bw(base_size = 10) +

@@ -13,9 +13,18 @@ lc_explore(data = leecarter::denmark)
 A Shiny app, which runs when it is printed.
 }
 \description{
-Choose a sex, years, ages, a model and a horizon, and see the parameters, the fit and the fan
-charts follow. The app also reads your own files, saves the forecast as CSV, and shows the R code
-for what is on screen. The highest age chosen is pooled with all above it.
+Choose a sex, years, ages and a model, and see its parameters, its fit year by year, its
+residuals and its forecast. The app also compares two models, tests them on the last years of the
+data, saves the forecast as CSV, and shows the R code for what is on screen.
+}
+\details{
+Your own files add up, so deaths can be uploaded first and exposures after. They stay on the
+machine that runs the app, and are deleted when its page closes. Years that a file marks as
+projections are left out until you move the slider to them.
+
+The other arguments of \code{\link[=lc_read]{lc_read()}}, of each model and of \link[=forecast.leecarter_fit]{forecast()}
+have a control each. Type numbers, ranges such as \code{2020:2022}, or words, with commas between
+them. What you type is never run as code.
 }
 \examples{
 \dontshow{if (requireNamespace("shiny", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -37,17 +37,30 @@ shoot <- function(name) {
   page$screenshot(file.path(folder, paste0(name, ".png")))
 }
 
+as_csv <- function(frame) function(file) utils::write.csv(frame, file, row.names = FALSE)
+choose <- function(id, value) page$click(sprintf("#%s option[value='%s']", id, value))
+denmark <- leecarter::denmark
+
 tryCatch(finally = c(page$close(), app$kill()), {
   page$open(url)
-  wait_until(function() nzchar(image("life_expectancy")), "the first plot")
+  wait_until(function() nzchar(image("parameters")) && nzchar(image("fit")), "the first plots")
   shoot("start")
-  redrawn("life_expectancy", page$click("#sex option[value='Male']"))
-  redrawn("life_expectancy", page$click("#model option[value='Adaptive']"))
-  redrawn("life_expectancy", slide("h", 20L))
-  redrawn("parameters", tab("Parameters"))
+  redrawn("fit", slide("year", 2000L))
+  redrawn("parameters", choose("sex", "Male"))
+  redrawn("parameters", choose("model", "Cairns-Blake-Dowd"))
+  shows("#warnings", "old ages")
+  shoot("warning")
   redrawn("parameters", slide("ages", 50L, 90L))
-  redrawn("residuals", tab("Fit"))
-  shoot("fit")
+  slide("h", 20L)
+  plots <- c(
+    Data = "surface", Residuals = "scatter", Forecast = "kt", Compare = "both_profile",
+    Backtest = "by_horizon"
+  )
+  for (name in names(plots)) {
+    redrawn(plots[[name]], tab(name))
+    shoot(tolower(name))
+  }
+  shows("#scores", "Anchored")
   tab("R code")
   shows("#code", "\"Male\", years = 1974:2012, ages = 50:90, open_age = 90)")
   shoot("code")
@@ -55,20 +68,28 @@ tryCatch(finally = c(page$close(), app$kill()), {
   saved <- utils::read.csv(text = web_request(page$run("return $('#download')[0].href;")))
   stopifnot(setequal(saved$Year, 2013:2032), setequal(saved$Age, 50:90))
 
+  choose("model", "Lee-Carter")
   slide("years", 2000L, 2000L)
   shows("#problem", "only 1 year")
 
-  tab("Forecast")
-  markup <- "<img src=x onerror=\"window.ran = true\">"
+  tab("Fit")
   upload("broken.csv", function(file) {
     writeLines(c("Year,Age,Rates", "2000,0,0.01", "2000,1,<b>many</b>", "2000,2,0.01"), file)
   })
   shows("#problem", "<b>many</b>")
   shoot("error")
-  own <- cbind(leecarter::denmark[leecarter::denmark$Year > 1990, ], Region = markup)
-  redrawn("life_expectancy", upload("own.csv", function(file) {
-    utils::write.csv(own, file, row.names = FALSE)
-  }))
+  page$click("#used input[value='broken.csv']")
+
+  markup <- "<img src=x onerror=\"window.ran = true\">"
+  own <- cbind(denmark[denmark$Year > 1990, ], Region = markup)
+  keys <- own[c("Region", "Year", "Age", "Sex")]
+  upload("first.csv", as_csv(cbind(keys, Deaths = own$Deaths)))
+  shows("#problem", "exposures")
+  upload("second.csv", as_csv(cbind(keys, Value = own$Exposures)))
+  shows("#problem", "Set `value` under Reading options")
+  page$click("#reading_options summary")
+  shoot("options")
+  redrawn("parameters", page$type("#read_value", "deaths, exposures"))
   shows("#region", markup)
   stopifnot(page$run("return window.ran === undefined && $('#problem b').length === 0;"))
   shoot("upload")

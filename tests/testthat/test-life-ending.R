@@ -117,6 +117,6 @@ test_that("methods that need old ages warn without them", {
 
 test_that("the app pools the ages above its slider, unless the data lack some of them", {
   input <- list(sex = "Male", years = c(1980, 2010), ages = c(20, 60), model = "Lee-Carter", h = 5)
-  expect_equal(explore_calls(lc_data(denmark), input)$fit$open_age, 60)
-  expect_null(explore_calls(lc_data(denmark, ages = 0:64), input)$fit$open_age)
+  expect_equal(explore_selection(lc_data(denmark), input)$open_age, 60)
+  expect_null(explore_selection(lc_data(denmark, ages = 0:64), input)$open_age)
 })
