@@ -52,6 +52,20 @@ reference:
       - summary.leecarter_portfolio
       - lc_paths
       - lc_scenario
+  - title: Fertility and population
+    contents:
+      - lee_fertility
+      - fitted.leecarter_fertility_fit
+      - forecast.leecarter_fertility_fit
+      - as.data.frame.leecarter_fertility_forecast
+      - lc_tfr
+      - lc_migration
+      - lc_project
+      - lc_leslie
+      - simulate.leecarter_projection
+      - accuracy.leecarter_fertility_forecast
+      - plot.leecarter_fertility_fit
+      - plot.leecarter_projection
   - title: Evaluation
     contents: [lc_compare, accuracy.leecarter_forecast, lc_backtest]
   - title: Plots
@@ -71,4 +85,4 @@ articles:
     contents: [leecarter, actuaries, limited-data, peers, own-model]
   - title: Courses and papers
     navbar: Courses and papers
-    contents: [lecture, summer-school, france]
+    contents: [lecture, summer-school, population, france]

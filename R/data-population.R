@@ -57,7 +57,8 @@ population_frame <- function(blocks) {
   cells <- check_measure(sort_cells(cells), "Population")
   if (is.null(cells$Population)) abort_no_cells()
   warn_if_implausible(cells)
-  count_frame(settle_last_age(cells), "Population")
+  # The size of the last group tells whether it is open, as that of its exposure would.
+  count_frame(settle_last_age(replace(cells, "Exposures", cells["Population"])), "Population")
 }
 
 count_frame <- function(cells, measure) {

@@ -35,7 +35,7 @@ lc_paths <- function(fc, what = c("kt", "life_expectancy", "annuity", "insurance
 check_forecast_object <- function(fc) {
   if (missing(fc)) lc_abort("`fc` is missing.", "Give the result of `forecast()`.")
   if (!inherits(fc, "leecarter_forecast")) {
-    abort_argument("fc", "a forecast", fc, "Make one from a fit with `forecast()`.")
+    abort_argument("fc", "a forecast of mortality", fc, "Make one from a fit with `forecast()`.")
   }
   check_format(fc)
 }

@@ -38,8 +38,17 @@ data_schedules <- function(x, sex = NULL, ages = NULL, open_age = NULL, region =
   lc_inform(prepared$notes)
   lapply(frame_populations(prepared$frame), function(population) {
     surface <- c(as_surface(population$data), list(region = population$data$Region[1L]))
-    observed_schedule(surface, population$key)
+    observed_schedule(with_stated_zeros(surface, population$data), population$key)
   })
+}
+
+# Deaths and rates give no exposure where both are 0, so a surface has such a cell as missing. A fit
+# cannot use it, but a life table needs only the rate.
+with_stated_zeros <- function(surface, frame) {
+  zero <- which(frame$Rates == 0 & is.na(frame$Exposures))
+  cells <- cbind(match(frame$Age[zero], surface$ages), match(frame$Year[zero], surface$years))
+  surface$rates[cells] <- 0
+  surface
 }
 
 # Years with no data are dropped. `opened` marks those whose open group had to start earlier.

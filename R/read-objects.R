@@ -7,6 +7,11 @@ object_blocks <- function(x, origin) {
     lapply(demogdata_blocks(x, origin), structure, source = origin$name, how = "a demogdata object")
   } else if (inherits(x, "StMoMoData")) {
     list(structure(stmomo_cells(x, origin), source = origin$name, how = "a StMoMoData object"))
+  } else if (inherits(x, c("leecarter_fertility", "leecarter_projection"))) {
+    lc_abort(
+      sprintf("This is %s, not mortality data or a model of them.", describe_value(x)),
+      "See ?lee_fertility and ?lc_project for what can be done with it."
+    )
   } else if (holds_tables(x)) {
     list_blocks(x, origin)
   } else {

@@ -36,6 +36,10 @@ describe_value <- function(x) {
     "NULL"
   } else if (is.atomic(x) && length(x) %in% 1:5) {
     paste(if (is.character(x)) quoted(x) else as.character(x), collapse = ", ")
+  } else if (inherits(x, "leecarter_fertility")) {
+    "a model of fertility"
+  } else if (inherits(x, "leecarter_projection")) {
+    "a population projection"
   } else {
     sprintf("a %s of length %d", class(x)[1L], length(x))
   }

@@ -1,7 +1,9 @@
 # Times whole R calls beside the peers, after checking that their answers agree.
 
 library(leecarter)
-for (file in c("timing.R", "peers.R", "read.R", "family.R")) source(file.path("bench", file))
+for (file in c("timing.R", "peers.R", "read.R", "family.R", "projection.R")) {
+  source(file.path("bench", file))
+}
 page <- "docs/performance.md"
 
 both_sexes <- subset(load_object("MortSWE.Rdata"), Sex != "Total" & Year >= 1950 & Age <= 100)
@@ -107,6 +109,8 @@ if (file.exists("/proc/self/status")) {
     Time = paste(number(costs["seconds", ]), "s")
   )))
 }
+
+report(page, "projection", markdown_table(bench_projection()))
 
 reading <- bench_read()
 report(page, "reading", markdown_table(data.frame(

@@ -34,6 +34,7 @@ if (mode != "denmark") {
   shared <- Sys.getenv("LEECARTER_SHARED", "../shared")
   if (!dir.exists(shared)) skip_check("LEECARTER_SHARED does not name the shared data folder.")
   inputs <- c("data/course/*", "data/hmd/*", "data/un/*", "reference/*.csv")
+  inputs <- c(inputs, "data/hmd/other/ESP_Population.txt")
   stopifnot(file.symlink(Sys.glob(file.path(normalizePath(shared), inputs)), reader))
 }
 

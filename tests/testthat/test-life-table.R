@@ -67,3 +67,12 @@ test_that("a cohort that outlives the forecast is told the h it needs", {
   expect_refusal(lc_life_expectancy(danish_groups(), 65, "cohort"), "single ages")
   expect_refusal(lc_life_expectancy(fc, 120), "`age` asks for 120")
 })
+
+test_that("a rate of zero counts even where deaths and rates give no exposure", {
+  rates <- transform(subset(denmark, Sex == "Female"), Rates = Deaths / Exposures)
+  expect_true(any(rates$Rates == 0))
+  expect_equal(
+    lc_life_expectancy(rates[c("Year", "Age", "Sex", "Deaths", "Rates")]),
+    lc_life_expectancy(denmark, sex = "female")
+  )
+})

@@ -11,6 +11,7 @@ use crate::forecast::target::{Target, Year};
 use crate::lanes::{read_lane, Lanes, LANES};
 use crate::life::table::LifeTable;
 use crate::matrix::Matrix;
+use crate::simd::{dispatch, mul_add};
 use std::ops::Range;
 
 /// What is recorded before any counts by age. Stocks are those at the end of the year.
@@ -63,8 +64,13 @@ fn on_every_path(values: &[f64]) -> Vec<Lanes> {
     values.iter().map(|&value| [value; LANES]).collect()
 }
 
-fn sum<'a>(groups: impl IntoIterator<Item = &'a Lanes>) -> Lanes {
-    groups.into_iter().fold([0.0; LANES], |sum, group| std::array::from_fn(|l| sum[l] + group[l]))
+#[inline(always)]
+fn sum(groups: &[Lanes]) -> Lanes {
+    let mut sum = [0.0; LANES];
+    for group in groups {
+        sum.iter_mut().zip(group).for_each(|(sum, count)| *sum += count);
+    }
+    sum
 }
 
 /// A year's flows, on every path of a block.
@@ -82,14 +88,30 @@ impl Default for Flows {
 
 impl Flows {
     /// What is left of `entering` at the year's end, with the migrants.
-    fn pass(&mut self, entering: &Lanes, share: &Lanes, migrants: &Lanes) -> Lanes {
-        std::array::from_fn(|l| {
+    #[inline(always)]
+    fn pass(&mut self, entering: Lanes, share: &Lanes, migrants: &Lanes) -> Lanes {
+        let mut left = [0.0; LANES];
+        for l in 0..LANES {
             let survivors = entering[l] * share[l];
-            let moved = migrants[l].max(-survivors);
+            let moved = if migrants[l] < -survivors { -survivors } else { migrants[l] };
             self.deaths[l] += entering[l] - survivors;
             self.migrants[l] += moved;
-            survivors + moved
-        })
+            left[l] = survivors + moved;
+        }
+        left
+    }
+}
+
+impl People {
+    /// The migrants of age `x`, where each path takes its own entry of `columns`.
+    #[inline(always)]
+    fn migrants(&self, x: usize, columns: &[usize; LANES]) -> Lanes {
+        let mut found = [0.0; LANES];
+        if let Some(migrants) = &self.migrants {
+            let (ages, from_age) = (migrants.rows(), &migrants.values()[x..]);
+            found.iter_mut().zip(columns).for_each(|(found, t)| *found = from_age[t * ages]);
+        }
+        found
     }
 }
 
@@ -109,12 +131,13 @@ impl Projection {
         }
     }
 
-    /// Births, were the number of `women` to hold for half of the year.
-    fn half_of_births(&self, rates: &[Lanes], women: &[Lanes]) -> Lanes {
+    /// The births of a year through which the number of `women` did not change.
+    #[inline(always)]
+    fn births<const FMA: bool>(&self, rates: &[Lanes], women: &[Lanes]) -> Lanes {
         let mut births = [0.0; LANES];
         for (rate, ages) in rates.iter().zip(&self.mothers) {
             let mothers = sum(&women[ages.clone()]);
-            (0..LANES).for_each(|l| births[l] += 0.5 * rate[l] * mothers[l]);
+            (0..LANES).for_each(|l| births[l] = mul_add::<FMA>(rate[l], mothers[l], births[l]));
         }
         births
     }
@@ -141,7 +164,7 @@ impl Projection {
         for first in (0..n).step_by(LANES) {
             let one_each = |row| std::array::from_fn(|lane| f64::from(row == first + lane));
             let mut counts: Vec<Lanes> = (0..n).map(one_each).collect();
-            step(&self, &year, &[0; LANES], &mut counts);
+            step::<false>(&self, &year, &[0; LANES], &mut counts);
             (first..n.min(first + LANES))
                 .for_each(|j| read_lane(&counts, j - first, matrix.column_mut(j)));
         }
@@ -151,7 +174,8 @@ impl Projection {
 
 /// Takes `counts`, by sex and then age, through a year. Each path takes its migrants from its own
 /// entry of `columns`.
-fn step(
+#[inline(always)]
+fn step<const FMA: bool>(
     projection: &Projection,
     year: &Year,
     columns: &[usize; LANES],
@@ -159,7 +183,7 @@ fn step(
 ) -> Flows {
     let (ages, fertility) = (projection.ages(), projection.fertility_rates(year));
     let (mut flows, mut shares) = (Flows::default(), vec![[0.0; LANES]; ages]);
-    let early_births = projection.half_of_births(&fertility, counts);
+    let early_births = projection.births::<FMA>(&fertility, counts);
     for (sex, (people, counts)) in projection.sexes.iter().zip(counts.chunks_mut(ages)).enumerate()
     {
         match &people.mortality {
@@ -168,19 +192,16 @@ fn step(
             }
             Mortality::Simulated(i) => survival(&people.table, year.rates(*i), &mut shares),
         }
-        let migrants = |x: usize| match &people.migrants {
-            Some(migrants) => columns.map(|column| migrants[(x, column)]),
-            None => [0.0; LANES],
-        };
         counts[ages - 2] = sum(&counts[ages - 2..]);
         for x in (1..ages).rev() {
-            counts[x] = flows.pass(&counts[x - 1], &shares[x], &migrants(x));
+            counts[x] = flows.pass(counts[x - 1], &shares[x], &people.migrants(x, columns));
         }
         if sex == 0 {
-            flows.births = sum(&[early_births, projection.half_of_births(&fertility, counts)]);
+            let late_births = projection.births::<FMA>(&fertility, counts);
+            flows.births = sum(&[early_births, late_births]).map(|births| 0.5 * births);
         }
         let born = flows.births.map(|births| births * people.share_of_births);
-        counts[0] = flows.pass(&born, &shares[0], &migrants(0));
+        counts[0] = flows.pass(born, &shares[0], &people.migrants(0, columns));
     }
     flows
 }
@@ -205,15 +226,16 @@ impl Target for Projection {
             }
             None => [year.number; LANES],
         };
-        let Flows { births, deaths, migrants } = step(self, year, &columns, counts);
+        let Flows { births, deaths, migrants } = dispatch!(step(self, year, &columns, counts));
         let aged = |ages: Range<usize>| {
-            sum(counts.chunks(self.ages()).flat_map(|counts| &counts[ages.clone()]))
+            let sexes = counts.chunks(self.ages()).map(|counts| sum(&counts[ages.clone()]));
+            sum(&sexes.collect::<Vec<_>>())
         };
         let (working, old) =
             (aged(self.working_ages.clone()), aged(self.working_ages.end..self.ages()));
         let ratio = std::array::from_fn(|l| old[l] / working[l]);
         let (totals, by_age) = out.split_at_mut(TOTALS.len());
-        totals.copy_from_slice(&[sum(&*counts), births, deaths, migrants, ratio]);
+        totals.copy_from_slice(&[sum(counts), births, deaths, migrants, ratio]);
         by_age.copy_from_slice(&counts[..by_age.len()]);
     }
 }

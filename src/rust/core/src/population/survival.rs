@@ -10,12 +10,13 @@ use crate::life::table::LifeTable;
 /// Fills `shares`, for a population of `shares.len()` groups whose last is open. Entry x is the
 /// share that survives into group x: L(0) of the births, L(x) / L(x - 1) of the group before, and
 /// T(x) / T(x - 1) of the last two groups together. The `rates` may go on to higher ages.
+#[inline(always)]
 pub(super) fn survival(table: &LifeTable, rates: &[Lanes], shares: &mut [Lanes]) {
     let last = shares.len() - 1;
     let mut carried = [1.0; LANES];
     for (x, share) in shares[..last].iter_mut().enumerate() {
         let (lived, passing) = single_age(table, x, &rates[x]);
-        *share = std::array::from_fn(|l| carried[l] * lived[l]);
+        (0..LANES).for_each(|l| share[l] = carried[l] * lived[l]);
         carried = passing;
     }
     let mut ahead = rates[rates.len() - 1].map(f64::recip);
@@ -28,13 +29,18 @@ pub(super) fn survival(table: &LifeTable, rates: &[Lanes], shares: &mut [Lanes])
 }
 
 /// p and 1 - a m.
+#[inline(always)]
 fn single_age(table: &LifeTable, x: usize, rates: &Lanes) -> (Lanes, Lanes) {
-    let passing: Lanes = if table.is_plain(x) {
-        std::array::from_fn(|l| (1.0 - 0.5 * rates[l]).max(0.0))
-    } else {
-        rates.map(|m| (1.0 - table.years_before_death(x, m, m) * m).max(0.0))
-    };
-    (std::array::from_fn(|l| 1.0 / (passing[l] + rates[l])), passing)
+    let (mut lived, mut passing, mut a) = ([0.0; LANES], [0.0; LANES], [0.5; LANES]);
+    if !table.is_plain(x) {
+        a = rates.map(|m| table.years_before_death(x, m, m));
+    }
+    for l in 0..LANES {
+        let share = 1.0 - a[l] * rates[l];
+        passing[l] = if share > 0.0 { share } else { 0.0 };
+        lived[l] = 1.0 / (passing[l] + rates[l]);
+    }
+    (lived, passing)
 }
 
 #[cfg(test)]
