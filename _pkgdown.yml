@@ -82,7 +82,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [leecarter, actuaries, limited-data, peers, own-model]
+    contents: [leecarter, actuaries, pensions, limited-data, peers, own-model]
   - title: Courses and papers
     navbar: Courses and papers
     contents: [lecture, summer-school, population, france]

@@ -135,7 +135,7 @@ check_finite_value <- function(values) {
   if (any(is.infinite(values))) {
     lc_abort(
       c(
-        "The value is infinite.",
+        "The value is infinite, on the central rates or on some paths.",
         "After interest, payments grow faster than the last age group dies out."
       ),
       c(

@@ -11,6 +11,7 @@
 #' their trend, use a longer `span`, or pool ages with `age_groups`.
 #'
 #' @inheritParams lc_life_table
+#' @param years Numeric: the years wanted. `NULL` means all that have a value.
 #' @param span A whole number: each rate is compared with that this many years before, or with the
 #'   last before that if there are gaps. The result is still a yearly rate.
 #' @return A data frame of class `leecarter_improvement`, with `Year`, `Age` and `estimate`, led by
@@ -22,7 +23,7 @@
 #'
 #' plot(lc_improvement(denmark, ages = 40:95, span = 10))
 #' @export
-lc_improvement <- function(x, ..., span = 1) {
+lc_improvement <- function(x, years = NULL, ..., span = 1) {
   span <- check_count(span, "span", min = 1, max = limits$years)
   schedules <- as_schedules(x, ...)
   values <- by_population(schedules, function(schedule) {
@@ -33,7 +34,9 @@ lc_improvement <- function(x, ..., span = 1) {
     } else if (!is.null(schedule$surface)) {
       schedule$rates <- schedule$surface$rates[, years_with_data(schedule$surface), drop = FALSE]
     }
-    yearly_improvement(schedule, span)
+    values <- yearly_improvement(schedule, span)
+    present <- unique(values$Year)
+    take_rows(values, values$Year %in% present[year_positions(years, present)])
   })
   about <- list(source = describe_rates(x, schedules), span = span)
   structure(values, class = c("leecarter_improvement", "data.frame"), about = about)

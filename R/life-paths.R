@@ -6,12 +6,14 @@
 #' values asked for are kept, never the rates of every age, year and path as in
 #' [simulate()][simulate.leecarter_fit].
 #'
+#' With very few time points a forecast's bands are exact, and the paths' quantiles only come close.
+#'
 #' @param fc A [forecast][forecast.leecarter_fit] with simulated paths.
 #' @param what A string: `"kt"`, `"life_expectancy"`, `"annuity"` or `"insurance"`.
 #' @param ... Arguments of [lc_life_expectancy()], [lc_annuity()] or [lc_insurance()]. For `"kt"`,
 #'   only `years`.
 #' @return A data frame with `Path`, the keys of the band frame (such as `Year` and `Age`) and
-#'   `value`. It may have up to 25 million rows.
+#'   `value`. [lc_formats] gives the limit on its rows.
 #' @examples
 #' fc <- forecast(lee_carter(denmark, sex = "female"), h = 40, seed = 1)
 #' e0 <- lc_paths(fc, "life_expectancy", years = 2050)

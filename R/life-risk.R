@@ -33,7 +33,8 @@ print.leecarter_portfolio <- function(x, ...) {
   level <- x$cash_flows$level[1L]
   ends <- stats::quantile(x$paths, 0.5 + c(-1, 1) * level / 200, names = FALSE)
   shown <- money(c(x$estimate, ends))
-  cat(sprintf("Best estimate: %s (%s%% band: %s to %s)\n", shown[1L], level, shown[2L], shown[3L]))
+  interval <- sprintf("%s%% prediction interval: %s to %s", level, shown[2L], shown[3L])
+  cat("Best estimate: ", shown[1L], " (", interval, ")\n", sep = "")
   invisible(x)
 }
 
@@ -101,6 +102,7 @@ describe_risk <- function(portfolio) {
 # Amounts with marks between the thousands, and enough decimals for five digits of the largest of
 # `among`.
 money <- function(x, among = x) {
-  digits <- max(0, 4 - floor(log10(max(abs(among), 1e-4, na.rm = TRUE))))
+  largest <- max(abs(among), 0, na.rm = TRUE)
+  digits <- if (largest > 0) max(0, 4 - floor(log10(largest))) else 0
   formatC(x, format = "f", digits = digits, big.mark = ",", decimal.mark = ".")
 }

@@ -14,7 +14,9 @@ life_values <- function(x, age, type, years, payments, ending, ...) {
   note_schedules(schedules, if (type == "period") years)
   values <- with_keys(schedules, values)
   if (!is.null(payments$contract)) {
-    check_finite_value(c(values$estimate, values$upper, values$value))
+    # A quantile between two infinite paths is not a number.
+    lost <- is.na(values$upper) & !is.na(values$lower)
+    check_finite_value(c(values$estimate, values$upper, values$value, Inf[any(lost)]))
   }
   values
 }

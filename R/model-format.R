@@ -40,5 +40,15 @@ from_format_1.leecarter_fit <- function(x) { # nolint: object_length.
     combine = if (parts) "sum_exp" else "sum", link = "log",
     family = if (poisson) "poisson" else "gaussian"
   )
-  x
+  with_settled_last_age(x)
+}
+
+# Format 1 called a last age closed whenever the data did not mark it. From 95 it hardly matters.
+with_settled_last_age <- function(fit) {
+  last <- max(fit$ages)
+  if (!fit$open && last < 95 && !continues_younger_ages(split_populations(fit$data)[[1L]], last)) {
+    fit$open <- TRUE
+    fit$data$OpenInterval <- fit$data$Age == last
+  }
+  fit
 }

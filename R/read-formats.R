@@ -105,6 +105,7 @@
 #' | simulated paths, `nsim` | `r big_number(limits$nsim)` |
 #' | bootstrap replicates | `r big_number(limits$replicates)` |
 #' | cells from `simulate()`: ages x years x paths | `r big_number(limits$simulated_cells)` |
+#' | rows from `lc_paths()` | `r big_number(limits$path_rows)` |
 #'
 #' @name lc_formats
 #' @seealso [lc_read()], [lc_data()]

@@ -1,7 +1,7 @@
 # Times whole R calls beside the peers, after checking that their answers agree.
 
 library(leecarter)
-for (file in c("timing.R", "peers.R", "read.R", "family.R", "projection.R")) {
+for (file in c("timing.R", "peers.R", "read.R", "family.R", "portfolio.R", "projection.R")) {
   source(file.path("bench", file))
 }
 page <- "docs/performance.md"
@@ -108,6 +108,7 @@ if (file.exists("/proc/self/status")) {
     Uncertainty = c("default", "all"), Memory = paste(number(costs["megabytes", ]), "MB"),
     Time = paste(number(costs["seconds", ]), "s")
   )))
+  report(page, "portfolio", markdown_table(bench_portfolio()))
 }
 
 report(page, "projection", markdown_table(bench_projection()))

@@ -128,6 +128,7 @@ A request beyond a limit is refused before the memory for it is allocated.\tabul
    simulated paths, \code{nsim} \tab 1,000,000 \cr
    bootstrap replicates \tab 100,000 \cr
    cells from \code{simulate()}: ages x years x paths \tab 500,000,000 \cr
+   rows from \code{lc_paths()} \tab 25,000,000 \cr
 }
 }
 

@@ -4,11 +4,13 @@
 \alias{lc_improvement}
 \title{Rates of mortality improvement}
 \usage{
-lc_improvement(x, ..., span = 1)
+lc_improvement(x, years = NULL, ..., span = 1)
 }
 \arguments{
 \item{x}{Mortality data in any form that \code{\link[=lc_data]{lc_data()}} takes, a \link[=leecarter_fit]{fit} (its fitted
 rates) or a forecast (its central rates).}
+
+\item{years}{Numeric: the years wanted. \code{NULL} means all that have a value.}
 
 \item{...}{For data, \code{sex}, \code{ages}, \code{open_age}, \code{region} and \code{age_groups}, as in \code{\link[=lc_data]{lc_data()}}.}
 

@@ -16,7 +16,7 @@ only \code{years}.}
 }
 \value{
 A data frame with \code{Path}, the keys of the band frame (such as \code{Year} and \code{Age}) and
-\code{value}. It may have up to 25 million rows.
+\code{value}. \link{lc_formats} gives the limit on its rows.
 }
 \description{
 Gives the simulated values behind a forecast's prediction intervals. Use them for a histogram, a
@@ -24,6 +24,9 @@ tail probability, or the spread of a difference between two values. Paths with t
 are the same future, in every call on one forecast and on its \link[=lc_scenario]{scenarios}. Only the
 values asked for are kept, never the rates of every age, year and path as in
 \link[=simulate.leecarter_fit]{simulate()}.
+}
+\details{
+With very few time points a forecast's bands are exact, and the paths' quantiles only come close.
 }
 \examples{
 fc <- forecast(lee_carter(denmark, sex = "female"), h = 40, seed = 1)

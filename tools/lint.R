@@ -7,8 +7,8 @@ shared <- c(Sys.glob("tests/testthat/helper-*.R"), "bench/timing.R", "tools/brow
 for (file in shared) source(file)
 
 files <- list.files(
-  c("R", "tests", "tools", "bench", "data-raw", "vignettes"), "[.]R$|^(leecarter|own-model)[.]Rmd$",
-  full.names = TRUE, recursive = TRUE
+  c("R", "tests", "tools", "bench", "data-raw", "vignettes"),
+  "[.]R$|^(leecarter|own-model|pensions)[.]Rmd$", full.names = TRUE, recursive = TRUE
 )
 files <- setdiff(files, "R/extendr-wrappers.R")
 if (length(commandArgs(TRUE)) > 0L) files <- commandArgs(TRUE)

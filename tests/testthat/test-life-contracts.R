@@ -86,6 +86,8 @@ test_that("contracts that cannot be valued are refused", {
   expect_refusal(annuity(0.02, defer = -1), "`defer`")
   expect_refusal(annuity(0.02, timing = "continuous", frequency = 12), "no instalments")
   expect_refusal(annuity(-0.5), "infinite")
+  wide <- quietly(suppressWarnings(forecast(danish_fit(ages = 90:99), 30, seed = 1, sigma = 0.5)))
+  expect_refusal(lc_annuity(wide, 90, 0, growth = 0.4, years = 2042), "on some paths")
   expect_refusal(lc_insurance(denmark, 65, 0.02, endowment = TRUE), "`term = 20`")
   expect_refusal(lc_insurance(denmark, 65), "needs `age` and `interest`")
 })

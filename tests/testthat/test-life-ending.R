@@ -120,3 +120,15 @@ test_that("the app pools the ages above its slider, unless the data lack some of
   expect_equal(explore_selection(lc_data(denmark), input)$open_age, 60)
   expect_null(explore_selection(lc_data(denmark, ages = 0:64), input)$open_age)
 })
+
+test_that("a fit stored from data that did not mark their last age is judged by its rates", {
+  stored <- function(...) {
+    fit <- danish_fit(...)
+    fit$data$OpenInterval <- FALSE
+    fit[c("open", "format", "structure")] <- list(FALSE, 1L, NULL)
+    fit
+  }
+  pooled <- lc_life_expectancy(danish_fit(open_age = 80))
+  expect_equal(lc_life_expectancy(stored(open_age = 80)), pooled)
+  expect_refusal(lc_life_expectancy(stored(ages = 0:80)), "stop at age 80")
+})

@@ -5,6 +5,7 @@ test_that("improvement is the yearly fall in the rate", {
   expect_named(found, c("Sex", "Year", "Age", "estimate"))
   expect_true(anyNA(expected))
   expect_equal(found$estimate[found$Sex == "Female"], as.vector(expected))
+  expect_equal(lc_improvement(denmark, 2000)$estimate, found$estimate[found$Year == 2000])
   decades <- lc_improvement(denmark, sex = "female", ages = 60:99, span = 10)
   expect_equal(decades$estimate, as.vector(1 - (rates[61:100, 11:39] / rates[61:100, 1:29])^0.1))
 })

@@ -8,22 +8,22 @@ expect_band_of <- function(paths, bands) {
 }
 
 test_that("every model's paths have its bands as their quantiles, and value a portfolio", {
-  data <- quietly(lc_data(denmark, years = 1990:2012, open_age = 90))
-  for (model in every_model) {
+  data <- lc_data(denmark, years = 1990:2012)
+  for (model in c(every_model, old_age_models)) {
     fc <- quietly(forecast(model(data), h = 11, level = 90, nsim = 41, seed = 2))
     fc <- lc_scenario(fc, 0.9)
     expect_band_of(lc_paths(fc, "kt"), fc$kt)
     expect_band_of(
-      lc_paths(fc, "life_expectancy", c(0, 65)), quietly(lc_life_expectancy(fc, c(0, 65)))
+      lc_paths(fc, "life_expectancy", c(55, 65)), quietly(lc_life_expectancy(fc, c(55, 65)))
     )
     expect_band_of(
       lc_paths(fc, "insurance", 60, 0.02, term = 20, years = 2020),
       quietly(lc_insurance(fc, 60, 0.02, term = 20, years = 2020))
     )
-    annuity <- lc_paths(fc, "annuity", 80, 0.02, "cohort", years = 2013, frequency = 12)
-    bands <- quietly(lc_annuity(fc, 80, 0.02, "cohort", years = 2013, frequency = 12))
+    annuity <- lc_paths(fc, "annuity", 89, 0.02, "cohort", years = 2013, frequency = 12)
+    bands <- quietly(lc_annuity(fc, 89, 0.02, "cohort", years = 2013, frequency = 12))
     expect_band_of(annuity, bands)
-    scheme <- lc_portfolio(fc, data.frame(Age = 80, Sex = "Male", Amount = 1), 0.02, frequency = 12)
+    scheme <- lc_portfolio(fc, data.frame(Age = 89, Sex = "Male", Amount = 1), 0.02, frequency = 12)
     expect_equal(scheme$paths, utils::tail(annuity$value, 41))
   }
 })

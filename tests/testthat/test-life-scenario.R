@@ -10,7 +10,7 @@ test_that("a stress multiplies the rates of every path, and nothing else", {
   expect_equal(lc_scenario(fc, c("61" = 2))$rates, c(1, 2, rep(1, 38)) * fc$rates)
   expect_output(print(stressed), "Scenario: +rates multiplied by 0.8")
   expect_match(ggplot2::autoplot(stressed)$labels$subtitle, "multiplied by 0.8")
-  exact <- forecast(fc$fit, h = 5, nsim = 0)
+  exact <- forecast(old_age_models$m5(denmark), h = 5, nsim = 0)
   expect_equal(as.data.frame(lc_scenario(exact, 0.8))[4:6], 0.8 * as.data.frame(exact)[4:6])
 })
 
@@ -21,9 +21,10 @@ test_that("a stress reaches the ages that a life table adds", {
 })
 
 test_that("every model meets a target life expectancy", {
-  data <- quietly(lc_data(denmark, years = 1985:2012, open_age = 90))
+  data <- lc_data(denmark, years = 1990:2012)
+  quick <- function(model) quietly(forecast(model(data), 20, nsim = 50, seed = 1))
   forecasts <- c(
-    lapply(every_model, function(model) quietly(forecast(model(data), 20, nsim = 100, seed = 1))),
+    lapply(c(every_model, old_age_models), quick),
     list(
       forecast(danish_fit(), 20, nsim = 0, rotate = TRUE, jump_off = "observed"),
       forecast(danish_fit(ages = 0:89), 20, nsim = 100, seed = 1),
@@ -31,10 +32,10 @@ test_that("every model meets a target life expectancy", {
     )
   )
   for (fc in forecasts) {
-    targets <- c("2030" = 83, "2020" = 80)
+    targets <- c("2030" = 83, "2020" = 80) - 0.95 * fc$ages[1]
     steered <- lc_scenario(fc, 1.05, if (is.null(fc$fit$by)) targets else list(male = targets))
     found <- utils::tail(quietly(lc_life_expectancy(steered, years = c(2020, 2030))), 4)
-    expect_near(found$estimate, c(80, 80, 83, 83), 1e-6)
+    expect_near(found$estimate, unname(targets[c(2, 2, 1, 1)]), 1e-6)
     expect_true(all(found$lower < found$upper & abs(found$upper - found$estimate) < 8))
   }
 })
@@ -52,7 +53,7 @@ test_that("after periods, a target may be for a whole year or the middle of a pe
   data$Year <- data$Year + 0.5
   fc <- quietly(forecast(lee_carter(data), 30, nsim = 0))
   steered <- lc_scenario(fc, e0 = c("2020.5" = 80, "2030" = 83))
-  e0 <- function(year) lc_life_expectancy(steered, years = year)$estimate[1]
+  e0 <- function(year) quietly(lc_life_expectancy(steered, years = year))$estimate[1]
   expect_near(c(e0(2020.5), e0(2030)), c(80, 83), 1e-6)
 })
 

@@ -5,12 +5,12 @@
 //! when the cohort's survival falls to it. The others are many and smaller, so their sum is drawn as
 //! normal, with its exact variance at the path's rates.
 
+use super::each_path;
 use super::portfolio::{Member, Portfolio, MOST_YEARS, NEGLIGIBLE};
 use crate::forecast::target::{Target, Year};
 use crate::lanes::{Lanes, LANES};
 use crate::random::{normal, stream, Key, Purpose};
 use rand::Rng;
-use std::array::from_fn;
 use std::collections::BTreeMap;
 
 /// How many members have lifetimes of their own. A pension's value has a skewness of about -1, and
@@ -38,8 +38,8 @@ struct Instalments {
 /// group.
 pub struct Lifetimes {
     portfolio: Portfolio,
-    /// For each cohort, by the years of deferral.
-    tranches: Vec<BTreeMap<usize, Tranche>>,
+    /// For each cohort, with their years of deferral.
+    tranches: Vec<Vec<(usize, Tranche)>>,
     schedule: Vec<Instalments>,
     key: Key,
     years: usize,
@@ -89,18 +89,19 @@ impl Lifetimes {
             year
         };
         let schedule = (0..MOST_YEARS).map(year).collect();
+        let tranches = tranches.into_iter().map(Vec::from_iter).collect();
         Self { portfolio, tranches, schedule, key, years }
     }
 
     fn all_tranches(&self) -> impl Iterator<Item = &Tranche> {
-        self.tranches.iter().flat_map(BTreeMap::values)
+        self.tranches.iter().flatten().map(|(_, tranche)| tranche)
     }
 
     fn split<'a>(&self, memory: &'a mut [Lanes]) -> Memory<'a> {
         let ([paid, second_moment, normal], rest) =
             memory.split_first_chunk_mut().expect("the memory starts with three numbers");
         let (cohorts, rest) = rest.split_at_mut(2 * self.tranches.len());
-        let (means, draws) = rest.split_at_mut(self.all_tranches().count());
+        let (means, draws) = rest.split_at_mut(self.tranches.iter().map(Vec::len).sum());
         Memory { paid, second_moment, normal, cohorts, means, draws }
     }
 
@@ -118,17 +119,18 @@ impl Lifetimes {
         let (mut means, mut draws) = (memory.means.iter_mut(), memory.draws.iter());
         for (tranches, state) in self.tranches.iter().zip(memory.cohorts.chunks_exact_mut(2)) {
             let (alive, q) = (state[0], state[1]);
-            let left: Lanes = from_fn(|i| alive[i] * (1.0 - q[i]));
+            let left: Lanes = each_path(|i| alive[i] * (1.0 - q[i]));
             state[0] = left;
-            for ((&defer, tranche), mean) in tranches.iter().zip(&mut means) {
+            let died_out = alive.iter().all(|&share| share < NEGLIGIBLE);
+            for (&(defer, ref tranche), mean) in tranches.iter().zip(&mut means) {
                 let large = tranche.large.iter().zip(&mut draws);
-                if t < defer {
+                if t < defer || died_out {
                     large.for_each(drop);
                     continue;
                 }
                 let earlier = year.before - self.schedule[defer].before;
                 for (amount, draws) in large {
-                    for i in (0..LANES).filter(|&i| left[i] <= draws[i] && draws[i] < alive[i]) {
+                    for i in dying(&alive, &left, draws) {
                         let lived = (alive[i] - draws[i]) / (alive[i] - left[i]);
                         memory.paid[i] += amount * (earlier + year.paid_before(lived));
                     }
@@ -155,11 +157,27 @@ impl Lifetimes {
         let (mut difference, mut variance) = (*memory.paid, *memory.second_moment);
         for (tranche, mean) in self.all_tranches().zip(&*memory.means) {
             let large: f64 = tranche.large.iter().sum();
-            difference = from_fn(|i| difference[i] - large * mean[i]);
-            variance = from_fn(|i| variance[i] - tranche.squares * mean[i].powi(2));
+            difference = each_path(|i| difference[i] - large * mean[i]);
+            variance = each_path(|i| variance[i] - tranche.squares * mean[i].powi(2));
         }
-        from_fn(|i| difference[i] + memory.normal[i] * variance[i].max(0.0).sqrt())
+        each_path(|i| difference[i] + memory.normal[i] * variance[i].max(0.0).sqrt())
     }
+}
+
+/// The paths on which a share that falls from `alive` to `left` passes the member's draw. They are
+/// few, so the paths are searched in runs, and without a branch for each.
+#[inline(always)]
+fn dying<'a>(
+    alive: &'a Lanes,
+    left: &'a Lanes,
+    draws: &'a Lanes,
+) -> impl Iterator<Item = usize> + 'a {
+    const RUN: usize = 8;
+    const _: () = assert!(LANES % RUN == 0);
+    let dies = move |i: usize| (left[i] <= draws[i]) & (draws[i] < alive[i]);
+    let runs = (0..LANES / RUN).map(|run| run * RUN..(run + 1) * RUN);
+    let runs = runs.filter(move |run| run.clone().fold(false, |any, i| any | dies(i)));
+    runs.flatten().filter(move |&i| dies(i))
 }
 
 impl Instalments {

@@ -14,3 +14,14 @@ pub mod targets;
 fn single(rates: &[f64]) -> Vec<[f64; 1]> {
     rates.iter().map(|&rate| [rate]).collect()
 }
+
+/// As `std::array::from_fn`, which the compiler does not always inline, and so vectorise.
+#[inline(always)]
+fn each_path<const N: usize>(value: impl Fn(usize) -> f64) -> [f64; N] {
+    let (mut values, mut path) = ([0.0; N], 0);
+    while path < N {
+        values[path] = value(path);
+        path += 1;
+    }
+    values
+}

@@ -1,8 +1,8 @@
 //! A life table's groups, split into the years of age in which contracts are written.
 
+use super::each_path;
 use crate::life::table::LifeTable;
 use crate::life::value::plain_divisor;
-use std::array::from_fn;
 
 #[derive(Debug, Clone)]
 pub(super) struct YearsOfAge {
@@ -46,12 +46,13 @@ impl YearsOfAge {
     #[inline]
     pub fn deaths<const N: usize>(&self, year: usize, rates: &[[f64; N]]) -> [f64; N] {
         let (x, before) = self.years[year];
+        let own = &rates[x];
         if self.is_plain(year) {
-            return rates[x].map(|m| m / plain_divisor::<false>(m));
+            return each_path(|path| own[path] / plain_divisor::<false>(own[path]));
         }
         let n = self.table.ages.width(x);
-        from_fn(|path| {
-            let (m, m0) = (rates[x][path], rates[0][path]);
+        each_path(|path| {
+            let (m, m0) = (own[path], rates[0][path]);
             let (q, a) =
                 (self.table.probability(x, m, m0), self.table.years_before_death(x, m, m0));
             let power = if 0.0 < a && a < n { a / (n - a) } else { 1.0 };
@@ -71,12 +72,13 @@ impl YearsOfAge {
         force: f64,
     ) -> ([f64; N], [f64; N]) {
         let x = self.years[year].0;
+        let own = &rates[x];
         let value = if self.is_plain(year) {
-            rates[x].map(|m| plain_divisor::<false>(m + force).recip())
+            each_path(|path| plain_divisor::<false>(own[path] + force).recip())
         } else {
             let n = self.table.ages.width(x);
-            from_fn(|path| {
-                let (m, loss) = (rates[x][path], rates[x][path] + force);
+            each_path(|path| {
+                let (m, loss) = (own[path], own[path] + force);
                 let a = self.table.years_before_death(x, m, rates[0][path]);
                 let leaving = (n * loss / (1.0 + (n - a) * loss)).clamp(f64::MIN, 1.0);
                 if loss == 0.0 {
@@ -86,6 +88,6 @@ impl YearsOfAge {
                 }
             })
         };
-        (value, from_fn(|path| 1.0 - (rates[x][path] + force) * value[path]))
+        (value, each_path(|path| 1.0 - (own[path] + force) * value[path]))
     }
 }

@@ -5,12 +5,11 @@
 
 use super::contract::{perpetuity, Contract};
 use super::mortality::YearsOfAge;
-use super::single;
+use super::{each_path, single};
 use crate::forecast::target::{Target, Year};
 use crate::lanes::Lanes;
 use crate::life::table::LifeTable;
 use crate::matrix::Matrix;
-use std::array::from_fn;
 use std::collections::BTreeMap;
 
 /// Payments are followed until what is left is this share of the whole, but no longer than this.
@@ -104,14 +103,14 @@ impl Portfolio {
         for (cohort, state) in self.cohorts.iter().zip(state.chunks_exact_mut(2)) {
             self.update_deaths(cohort, t, rates[cohort.population], &mut state[1]);
             let (amount, alive, q) = (cohort.amount(t), state[0], state[1]);
-            owed = from_fn(|i| owed[i] + amount * alive[i]);
-            dying = from_fn(|i| dying[i] + amount * alive[i] * q[i]);
-            state[0] = from_fn(|i| alive[i] * (1.0 - q[i]));
+            owed = each_path(|i| owed[i] + amount * alive[i]);
+            dying = each_path(|i| dying[i] + amount * alive[i] * q[i]);
+            state[0] = each_path(|i| alive[i] * (1.0 - q[i]));
         }
         let contract = &self.contract;
         let nominal = (contract.benefit.year(0.0, 1.0), contract.growth.powi(t as i32));
         [nominal, (*contract.year(t), contract.weight(t))].map(|(year, weight)| {
-            from_fn(|i| weight * (year.certain * owed[i] - year.lost * dying[i]))
+            each_path(|i| weight * (year.certain * owed[i] - year.lost * dying[i]))
         })
     }
 
@@ -179,11 +178,11 @@ impl Target for Liability {
         let (value, state) = memory.split_at_mut(1);
         let rates: Vec<_> = (0..self.portfolio.ages.len()).map(|i| year.rates(i)).collect();
         let [payments, discounted] = self.portfolio.advance(year.number, &rates, state);
-        value[0] = from_fn(|i| value[0][i] + discounted[i]);
+        value[0] = each_path(|i| value[0][i] + discounted[i]);
         (out[0], out[1]) = (payments, value[0]);
         if year.number + 1 == self.years {
             let later = self.portfolio.remainder(self.years, state);
-            out[1] = from_fn(|i| value[0][i] + later[i]);
+            out[1] = each_path(|i| value[0][i] + later[i]);
         }
     }
 }

@@ -6,10 +6,9 @@
 
 use super::contract::{perpetuity, Benefit, Contract};
 use super::mortality::YearsOfAge;
-use super::single;
+use super::{each_path, single};
 use crate::life::table::LifeTable;
 use crate::matrix::Matrix;
-use std::array::from_fn;
 
 #[derive(Debug, Clone)]
 pub struct Pricing {
@@ -88,10 +87,13 @@ impl Pricing {
         let (age, terms) = ((entry + duration).min(self.ages.last()), self.contract.year(duration));
         if self.contract.benefit == Benefit::Continuous {
             let (value, carry) = self.ages.flow(age, now.rates, terms.force);
-            return (value, carry.map(|carry| self.contract.growth * carry));
+            return (value, each_path(|i| self.contract.growth * carry[i]));
         }
         let q = &now.deaths[age - now.from];
-        (from_fn(|i| terms.certain - terms.lost * q[i]), from_fn(|i| terms.onward * (1.0 - q[i])))
+        (
+            each_path(|i| terms.certain - terms.lost * q[i]),
+            each_path(|i| terms.onward * (1.0 - q[i])),
+        )
     }
 
     #[inline(always)]
@@ -104,9 +106,9 @@ impl Pricing {
     ) {
         let (value, carry) = self.year(now, entry, duration);
         if duration >= self.contract.defer {
-            life.value = from_fn(|i| life.value[i] + life.weight[i] * value[i]);
+            life.value = each_path(|i| life.value[i] + life.weight[i] * value[i]);
         }
-        life.weight = from_fn(|i| life.weight[i] * carry[i]);
+        life.weight = each_path(|i| life.weight[i] * carry[i]);
     }
 
     /// The whole value of a life that spends the rest of its contract, from `duration`, as `now`.
@@ -122,9 +124,9 @@ impl Pricing {
         (duration..end.unwrap_or(steady)).for_each(|year| self.live(&mut life, now, entry, year));
         if end.is_none() {
             let (value, carry) = self.year(now, entry, steady);
-            from_fn(|i| life.value[i] + perpetuity(life.weight[i] * value[i], carry[i]))
+            each_path(|i| life.value[i] + perpetuity(life.weight[i] * value[i], carry[i]))
         } else if self.contract.benefit == Benefit::Endowment {
-            from_fn(|i| life.value[i] + life.weight[i])
+            each_path(|i| life.value[i] + life.weight[i])
         } else {
             life.value
         }
