@@ -12,7 +12,8 @@
 #'   bootstrap's parameters with their standard errors and 95% intervals. `summary()` of a bootstrap
 #'   gives the same.
 #'
-#'   `tidy()` of a forecast gives a band frame.
+#'   `tidy()` of a forecast gives a band frame. Of a [portfolio][lc_portfolio()], it and
+#'   `as.data.frame()` give the cash flows.
 #' @seealso [fitted()][fitted.leecarter_fit], [tidy()][tidy.leecarter_fit],
 #'   [update()][update.leecarter_fit], [confint()][confint.leecarter_fit].
 #' @examples

@@ -85,7 +85,8 @@ lc_portfolio <- function(fc, members, interest, timing = c("due", "immediate"), 
 }
 
 model_and_data <- function(fit) {
-  paste0(fit$label, ": ", describe_data(fit))
+  method <- describe_method(fit$spec)
+  paste0(fit$label, ": ", describe_data(fit), if (nzchar(method)) "; ", method)
 }
 
 # The positions of the members' ages in a schedule that must see them all to its last.

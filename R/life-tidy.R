@@ -29,3 +29,15 @@ as.data.frame.leecarter_forecast_summary <- function(x, # nolint: object_name, o
                                                      optional = FALSE, ...) {
   x$life_expectancy
 }
+
+#' @export
+as.data.frame.leecarter_portfolio <- function(x, row.names = NULL, # nolint: object_name_linter.
+                                              optional = FALSE, ...) {
+  x$cash_flows
+}
+
+#' @export
+tidy.leecarter_portfolio <- function(x, ...) {
+  check_no_dots(...)
+  x$cash_flows
+}

@@ -37,14 +37,12 @@ forecast_chart <- function(fc, view) {
   if (view$paths > 0L && !fc$banded) {
     lc_abort("Simulation needs sigma, which two time points cannot give.", "Give `sigma` a number.")
   }
-  chart <- switch(view$type,
+  switch(view$type,
     kt = index_chart(with_smooth_bands(fc, "indices"), view),
     rates = rate_chart(with_smooth_bands(fc, "rates"), view),
     profile = profile_chart(with_smooth_bands(fc, "rates"), view),
     life_expectancy_chart(with_smooth_bands(fc, "period"), view)
   )
-  if (!is.null(chart$observed)) chart$caption <- c("The points were observed.", chart$caption)
-  chart
 }
 
 # A copy of the forecast whose bands of one `kind` of target have no visible simulation noise.

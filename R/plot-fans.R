@@ -4,6 +4,7 @@
 chart_plot <- function(chart, bands, filled) {
   groups <- chart$groups %||% unique(chart$future$group)
   panels <- unique(c(chart$future$panel, chart$observed$panel))
+  caption <- c(if (NROW(chart$observed) > 0L) "The points are observed values.", chart$caption)
   future <- chart$future
   central <- future[future$level == future$level[1L], ]
   plot <- ggplot2::ggplot(future, ggplot2::aes(.data$x, .data$estimate, colour = .data$group)) +
@@ -13,7 +14,7 @@ chart_plot <- function(chart, bands, filled) {
     past_layers(chart$past, length(groups) > 1L) +
     observed_layer(chart$observed, length(groups) > 1L) +
     group_colours(groups, aesthetics = c("colour", "fill"[filled]), limits = groups) +
-    ggplot2::labs(caption = if (length(chart$caption) > 0L) wrapped(chart$caption, 100L))
+    ggplot2::labs(caption = if (length(caption) > 0L) wrapped(caption, 94L))
   if (length(panels) > 1L) {
     scales <- if (isTRUE(chart$fixed)) "fixed" else "free_y"
     plot <- plot +

@@ -2,7 +2,7 @@
 
 # `options` are the checked arguments of lc_read(). The blocks have the attribute `files`.
 file_blocks <- function(path, options, sheet = NULL) {
-  check_paths(path)
+  path <- check_paths(path)
   scratch <- tempfile("leecarter")
   on.exit(unlink(scratch, recursive = TRUE))
   sources <- find_sources(path, sheet, scratch)

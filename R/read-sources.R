@@ -13,6 +13,9 @@ check_paths <- function(path) {
       "Download the file with a browser, and give its path."
     )
   }
+  # Where the locale cannot spell a name, the file system still has it in UTF-8.
+  unspelt <- Encoding(path) == "UTF-8" & is.na(iconv(path, "UTF-8", ""))
+  path[unspelt] <- vapply(path[unspelt], function(one) rawToChar(charToRaw(one)), "")
   absent <- path[!suppressWarnings(file.exists(path) | dir.exists(path))]
   if (length(absent) > 0L) {
     lc_abort(
@@ -20,6 +23,7 @@ check_paths <- function(path) {
       sprintf("Check `path`; the working directory is %s.", quoted(getwd()))
     )
   }
+  path
 }
 
 find_sources <- function(path, sheet, scratch) {

@@ -26,7 +26,8 @@ index \code{"kt"}.}
 bootstrap's parameters with their standard errors and 95\% intervals. \code{summary()} of a bootstrap
 gives the same.
 
-\code{tidy()} of a forecast gives a band frame.
+\code{tidy()} of a forecast gives a band frame. Of a \link[=lc_portfolio]{portfolio}, it and
+\code{as.data.frame()} give the cash flows.
 }
 \description{
 A bootstrap and a forecast answer \code{coef()}, \code{fitted()}, \code{residuals()}, \code{logLik()}, \code{deviance()},

@@ -98,3 +98,14 @@ test_that("the code is ASCII, and means the same in any locale", {
   expect_true(all(utf8ToInt(code) < 127))
   expect_identical(eval(str2lang(code)), eval(call))
 })
+
+test_that("the code finds a file whose name the locale cannot spell", {
+  folder <- withr::local_tempdir()
+  name <- "\u00d6sterreich.csv"
+  writeLines(c("Year,Age,mx", "2000,60,0.01"), file.path(folder, rawToChar(charToRaw(name))))
+  code <- portable_code(call("lc_read", name))
+  frame <- withr::with_dir(folder, {
+    withr::with_locale(c(LC_CTYPE = "C"), quietly(eval(str2lang(code))))
+  })
+  expect_equal(frame$Rates, 0.01)
+})

@@ -28,3 +28,10 @@ test_that("confint() and tidy() give a forecast's bands", {
   expect_equal(tidy(made()), as.data.frame(made()))
   expect_equal(tidy(made(), "life_expectancy"), lc_life_expectancy(made()))
 })
+
+test_that("a portfolio's frame has its yearly payments", {
+  fc <- forecast(danish_fit(), 20, nsim = 50, seed = 1)
+  scheme <- lc_portfolio(fc, data.frame(Age = 90, Amount = 100), interest = 0)
+  expect_equal(sum(as.data.frame(scheme)$estimate), scheme$estimate)
+  expect_equal(tidy(scheme), as.data.frame(scheme))
+})
