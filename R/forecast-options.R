@@ -49,6 +49,8 @@ check_per_index <- function(x, fit, arg, min = -Inf) {
     return(NULL)
   }
   n <- length(own_indices(fit, 0L))
+  # Where populations have no index in common, the walks are their own.
+  if (n == 0L) n <- NCOL(fit$kt)
   if (!is.numeric(x) || !length(x) %in% c(1L, n) || !all(is.finite(x) & x >= min)) {
     wanted <- paste0(
       "a number", describe_range(min, Inf),

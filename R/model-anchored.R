@@ -150,9 +150,20 @@ check_forecast.leecarter_anchored <- function(fit, options) { # nolint: object_n
   if (options$rotate) {
     abort_combination("`rotate`", "`lc_anchored()`", "the model changes its own age pattern")
   }
+  if (identical(options$kt_model, "jumps") && length(fit$shocks) > 0L) {
+    lc_inform(sprintf(
+      "The index passes over %s. For jumps like those, fit with `shocks = FALSE`.",
+      enumerate_runs(fit$shocks)
+    ))
+  }
 }
 
 #' @export
 why_draw_deaths.leecarter_anchored <- function(fit) { # nolint: object_name, object_length.
   "resampling residuals would erase the recent trends that this model follows"
+}
+
+#' @export
+better_call.leecarter_anchored <- function(fit) { # nolint: object_name, object_length.
+  "This model assumes convergence on its reference. `lc_adaptive()` follows the data alone."
 }

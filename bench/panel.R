@@ -1,85 +1,132 @@
-# Scores every model out of sample, on the panel for which the peers' figures are known.
+# Scores the models out of sample on twenty countries, for the tables of docs/accuracy.md.
+# Names of tables on the command line, such as `main long`, limit it to those.
 
 library(leecarter)
+`%||%` <- rlang::`%||%`
 source("bench/timing.R")
-page <- "docs/accuracy.md"
-future::plan("multisession", workers = 2)
+source("bench/panel-scores.R")
 
-read_country <- function(country) {
-  switch(country,
-    SWE = load_object("MortSWE.Rdata"), FRA = load_object("france.rda"),
-    EW = load_object("EWMaleData.rda"), DNK = denmark, lc_read(shared_file("data", "hmd", country))
-  )
+countries <- read_countries()
+held_out <- c("BEL", "DEW", "FRA", "ISL", "LTU", "NOR", "SVK", "USA")
+outside_reference <- c("BLR", "DEW", "EST", "LTU", "LUX", "POL", "SVK")
+
+tests <- list(
+  main = list(origins = c(1980, 1990, 1999), horizons = 1:20),
+  long = list(origins = c(1975, 1980), horizons = 30:40),
+  recent = list(origins = c(2009, 2014), horizons = 1:10),
+  between = list(origins = c(1985, 1995, 2004), horizons = 1:20)
+)
+
+models <- list(
+  "Anchored" = both_sexes(lc_anchored),
+  "Anchored, one sex at a time" = each_sex(lc_anchored),
+  "Adaptive" = each_sex(lc_adaptive),
+  "Lee-Carter" = each_sex(lee_carter),
+  "Lee-Miller" = each_sex(lee_miller),
+  "Booth-Maindonald-Smith" = each_sex(booth_maindonald_smith),
+  "Hyndman-Ullah" = each_sex(hyndman_ullah),
+  "Poisson" = each_sex(lee_carter, method = "poisson"),
+  "Poisson, two components" = each_sex(lee_carter, method = "poisson", components = 2),
+  "Smooth" = each_sex(lee_carter, smooth = TRUE),
+  "Renshaw-Haberman" = each_sex(renshaw_haberman),
+  "Camarda-Basellini" = each_sex(camarda_basellini),
+  "Li-Lee" = both_sexes(li_lee),
+  "Baseline, random walk" = each_sex(lc_baseline, method = "random_walk"),
+  "Baseline, GLM" = each_sex(lc_baseline, method = "glm")
+)
+leading <- c("Anchored", "Adaptive", "Lee-Miller")
+
+pension_ages <- 55:89
+pension_models <- lapply(FUN = function(model) {
+  function(data) model(data[data$Age %in% pension_ages, ])
+}, c(models[c("Anchored", "Adaptive", "Poisson")], list(
+  "Age-period-cohort" = each_sex(age_period_cohort),
+  "Cairns-Blake-Dowd, M5" = each_sex(cairns_blake_dowd, model = "M5"),
+  "Cairns-Blake-Dowd, M6" = each_sex(cairns_blake_dowd, model = "M6"),
+  "Cairns-Blake-Dowd, M7" = each_sex(cairns_blake_dowd, model = "M7"),
+  "Plat" = each_sex(plat)
+)))
+
+run_test <- function(model, test, uncertainty = "all", among = names(countries)) {
+  horizon <- max(test$horizons)
+  scores <- score_model(model, countries[among], test$origins, horizon, uncertainty = uncertainty)
+  scores[scores$horizon %in% test$horizons, ]
 }
 
-# The years from 1950 until the pandemic, with ages from 100 pooled.
-countries <- function(...) {
-  do.call(rbind, lapply(c(...), function(country) {
-    frame <- suppressMessages(lc_data(read_country(country)))
-    frame <- frame[frame$Year %in% 1950:2019 & frame$Sex != "Total", ]
-    frame <- suppressMessages(lc_data(frame, open_age = min(100, max(frame$Age))))
-    frame$Region <- country
-    frame
+# Several tables draw on the same forecasts, which are made once.
+made <- new.env()
+scores_of <- function(name, test) {
+  key <- paste(name, test)
+  made[[key]] <- made[[key]] %||% run_test(models[[name]], tests[[test]])
+}
+
+compare <- function(names, test) {
+  score_table(lapply(stats::setNames(nm = names), scores_of, test))
+}
+
+# The anchored and adaptive models on each of the named `parts` of a test's scores.
+compare_parts <- function(parts, heading) {
+  do.call(rbind, Map(names(parts), parts, f = function(label, part) {
+    table <- score_table(lapply(stats::setNames(nm = leading[1:2]), part))
+    cbind(stats::setNames(data.frame(c(label, "")), heading), table)
   }))
 }
 
-score <- function(data, models, origins, by = c("Region", "Sex"), ...) {
-  result <- lc_backtest(data, models, origins, 20, by, ..., measure = c("log_rate", "e0"), seed = 1)
-  scores <- summary(result)
-  if (any(scores$failed > 0)) stop(result$error[!is.na(result$error)][1L])
-  part <- function(measure, level) scores[scores$measure == measure & scores$level == level, ]
-  percent <- function(rows) sprintf("%.1f%%", rows$ECP)
-  rates <- part("log_rate", 95)
-  data.frame(
-    Model = rates$model, "MAE, log rates" = sprintf("%.3f", rates$MAE),
-    "80% cover" = percent(part("log_rate", 80)), "95% cover" = percent(rates),
-    "Interval score" = sprintf("%.2f", rates$interval_score),
-    "MAE, e0" = sprintf("%.3f", part("e0", 95)$MAE), "95% cover, e0" = percent(part("e0", 95)),
-    check.names = FALSE
-  )
+in_countries <- function(test, among) {
+  function(name) scores_of(name, test)[scores_of(name, test)$country %in% among, ]
 }
 
-variant <- function(model, ...) {
-  arguments <- list(...)
-  function(data) do.call(model, c(list(data), arguments))
+# How e0 in 2050 moves when the data end in each later year and not in 2019.
+pandemic_row <- function(model) {
+  in_2050 <- function(data, last) {
+    one <- function(fit) {
+      fc <- forecast(fit, h = 2050 - last, level = 95, nsim = 10, seed = 1)
+      lc_life_expectancy(fc, years = 2050)$estimate
+    }
+    suppressWarnings(suppressMessages(unlist(lapply(model(data[data$Year <= last, ]), one))))
+  }
+  ends <- vapply(countries, function(data) max(data$Year), 0)
+  before <- lapply(countries[ends > 2019], in_2050, 2019)
+  vapply(stats::setNames(nm = 2020:2023), FUN.VALUE = "", function(last) {
+    reaching <- names(countries)[ends >= last]
+    moves <- unlist(lapply(countries[reaching], in_2050, last)) - unlist(before[reaching])
+    sprintf("%.2f (%.2f)", mean(moves), mean(abs(moves)))
+  })
 }
-models <- list(
-  "Adaptive" = lc_adaptive,
-  "Lee-Carter" = lee_carter,
-  "Lee-Miller" = lee_miller,
-  "Booth-Maindonald-Smith" = booth_maindonald_smith,
-  "Hyndman-Ullah" = hyndman_ullah,
-  "Weighted least squares" = variant(lee_carter, method = "wls"),
-  "Poisson" = variant(lee_carter, method = "poisson"),
-  "Poisson, two components" = variant(lee_carter, method = "poisson", components = 2),
-  "Smooth" = variant(lee_carter, smooth = TRUE),
-  "Renshaw-Haberman" = renshaw_haberman,
-  "Camarda-Basellini" = camarda_basellini,
-  "Baseline, random walk" = variant(lc_baseline, "random_walk"),
-  "Baseline, ARIMA" = variant(lc_baseline, "arima"),
-  "Baseline, GLM" = variant(lc_baseline, "glm"),
-  "Baseline, Gompertz" = variant(lc_baseline, "gompertz")
+
+tables <- list(
+  main = function() compare(names(models), "main"),
+  long = function() compare(leading, "long"),
+  recent = function() compare(leading, "recent"),
+  held_out = function() {
+    compare_parts(heading = "Test", list(
+      "Main, the 12 tuning countries" = in_countries("main", setdiff(names(countries), held_out)),
+      "Main, the 8 held out" = in_countries("main", held_out),
+      "Long, the 8 held out" = in_countries("long", held_out),
+      "Recent, the 8 held out" = in_countries("recent", held_out),
+      "From 1985, 1995 and 2004, the 8 held out" = in_countries("between", held_out),
+      "Main, the 7 outside the reference" = in_countries("main", outside_reference),
+      "Main, Belarus" = in_countries("main", "BLR")
+    ))
+  },
+  classical = function() {
+    chosen <- models[c("Lee-Carter", "Lee-Miller", "Poisson")]
+    score_table(lapply(chosen, run_test, tests$main, c("innovations", "drift")))[-c(2L, 6L, 7L)]
+  },
+  pension = function() score_table(lapply(pension_models, run_test, tests$main)),
+  pandemic = function() {
+    chosen <- models[leading]
+    chosen[["Adaptive, `shocks = FALSE`"]] <- each_sex(lc_adaptive, shocks = FALSE)
+    cbind(Model = names(chosen), as.data.frame(do.call(rbind, lapply(chosen, pandemic_row))))
+  },
+  five = function() {
+    test <- list(origins = c(1980, 1990, 1998), horizons = 1:20)
+    among <- c("BEL", "ESP", "JPN", "SWE", "USA")
+    score_table(lapply(models[leading], run_test, test, among = among))[-c(3L, 7L)]
+  }
 )
 
-panel <- countries("SWE", "ESP", "USA", "JPN", "BEL")
-origins <- c(1980, 1990, 1998)
-for (name in c("all", "classical")) {
-  uncertainty <- if (name == "all") "all" else c("innovations", "drift")
-  report(page, name, markdown_table(rbind(
-    score(panel, models, origins, uncertainty = uncertainty),
-    score(panel, list("Li-Lee" = li_lee), origins, "Region", uncertainty = uncertainty)
-  )))
+wanted <- intersect(commandArgs(TRUE), names(tables))
+for (name in if (length(wanted) > 0L) wanted else names(tables)) {
+  report("docs/accuracy.md", name, markdown_table(tables[[name]]()))
 }
-
-elsewhere <- list(
-  "The panel's countries from 1970, 1975, 1985 and 2005" = list(panel, c(1970, 1975, 1985, 2005)),
-  "France, and men in England and Wales, from 1980, 1986 and 1991" =
-    list(countries("FRA", "EW"), c(1980, 1986, 1991)),
-  "Denmark from 1992, 1997 and 2002" = list(countries("DNK"), c(1992, 1997, 2002)),
-  "Iceland from 1980, 1990 and 1998" = list(countries("ISL"), origins),
-  "Canada, in age groups, from 1970, 1980 and 1990" = list(countries("CAN"), c(1970, 1980, 1990))
-)
-report(page, "elsewhere", markdown_table(do.call(rbind, lapply(names(elsewhere), function(name) {
-  set <- elsewhere[[name]]
-  cbind(Data = c(name, ""), score(set[[1L]], models[c(1L, 3L)], set[[2L]], uncertainty = "all"))
-}))))

@@ -44,10 +44,10 @@ Ages 15-44 and 45-89 each have an index \eqn{y_t}: the log of their deaths over 
 the period's mean rates. With \eqn{\hat y_t} the line through the last eight ordinary years, a
 shock begins where either index leaps, so that
 \deqn{y_t - \hat y_t > 4 s,}
-and goes on while the excess is above \eqn{1.5 s}. Here \eqn{s} is the usual size of the index's
-yearly changes, and at least 5\% for the young and 1.8\% for the old, plus counting noise. An
-ordinary influenza winter is thus no shock. An excess above 50\% needs only \eqn{3 s}, and one
-in the known pandemics of 1918-1920 and 2020-2022 only \eqn{2 s}.
+and goes on until the excess has fallen back, to under \eqn{1.5 s}. Here \eqn{s} is the usual
+size of the index's yearly changes, and at least 5\% for the young and 1.8\% for the old, plus
+counting noise. An ordinary influenza winter is thus no shock. An excess above 50\% needs only
+\eqn{3 s}, and one in the known pandemics of 1918-1920 and 2020-2022 only \eqn{2 s}.
 
 A rise that is still there after seven years, after a known pandemic, or after four years when
 the data end, is a lasting change. Its years have weight 1, unless they are well above the level

@@ -4,6 +4,7 @@ library(leecarter)
 library(testthat)
 # The tests and the benchmarks share functions across files.
 shared <- c(Sys.glob("tests/testthat/helper-*.R"), "bench/timing.R", "tools/browser.R")
+shared <- c(shared, "bench/panel-scores.R")
 for (file in shared) source(file)
 
 files <- list.files(

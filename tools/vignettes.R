@@ -112,7 +112,7 @@ passed <- parallel::mclapply(chosen, passes, mc.preschedule = FALSE)
 if (!all(vapply(passed, isTRUE, NA))) quit(status = 1L)
 
 if (length(arguments) == 0L) {
-  fc <- leecarter::forecast(leecarter::lc_adaptive(leecarter::denmark, "female"), h = 50, seed = 1)
+  fc <- leecarter::forecast(leecarter::lc_anchored(leecarter::denmark), h = 50, seed = 1)
   ggplot2::ggsave("man/figures/fan.png", ggplot2::autoplot(fc), width = 7, height = 3.6, dpi = 100)
   shrink("man/figures/fan.png")
 }

@@ -39,6 +39,11 @@ test_that("the index carries the overall pace, which a drift or an index model r
     expect_near(fc$kt$estimate[20] - fit$kt[[39]], total_change(fc), 1e-9)
   }
   expect_near(total_change(central(fit, 10, drift = -1)), -10, 1e-9)
+  both <- central(lc_anchored(denmark), 10, drift = c(-1, -2))
+  expect_near(colSums(log(both$rates[, 10, ]) - fitted(both$fit)[, 39, ]), c(-10, -20), 1e-9)
+  struck <- quietly(lc_anchored(struck_denmark(2000), "male"))
+  said <- capture_messages(forecast(struck, 2, seed = 1, kt_model = "jumps"))
+  expect_match(said, "passes over 2000", all = FALSE)
   expect_refusal(forecast(fit, rotate = TRUE), "cannot be combined")
 })
 
@@ -59,7 +64,7 @@ test_that("the forecast takes on the pace of the user's reference", {
     simulated_frame(log_rates, 0:99, years, 1e6, exact = TRUE)
   }
   late_pace <- function(reference) {
-    rates <- central(lc_anchored(denmark, "female", reference = reference), 300)$rates
+    rates <- regardless(central(lc_anchored(denmark, "female", reference = reference), 300))$rates
     log(rates["55", 299] / rates["55", 300])
   }
   expect_near(late_pace(falling_by(0.01)), 0.01, 0.001)
