@@ -60,7 +60,7 @@ without_life_table_counts <- function(cells) {
   rates <- cells$Rates %||% if (!is.null(people)) cells$Deaths / people
   if (length(rates) > 0L && isTRUE(mean(cells$qx <= 1, na.rm = TRUE) > 0.95)) {
     if (isTRUE(stats::median(rates / -log1p(-pmin(cells$qx, 1)), na.rm = TRUE) > 2)) {
-      note_data("Read qx alone: the columns named like counts or rates disagree with it.")
+      note_data("Only qx was read: the columns named like counts or rates disagree with it.")
       return(cells[!names(cells) %in% c(cell_measures, "Population", "January")])
     }
   }
@@ -91,7 +91,7 @@ with_stand_in_exposures <- function(cells) {
   # Rates that are several times off are on another scale.
   if (isTRUE(abs(log(stats::median(exact[rows] / cells$Exposures[rows], na.rm = TRUE))) < log(5))) {
     cells$Exposures[rows] <- exact[rows]
-    note_data("Took deaths over rates as the exposure, or else the population.")
+    note_data("Exposures are deaths divided by rates or, where that fails, the population.")
   } else {
     note_data("Took the population as the exposure; for 1 January, give `value = \"population\"`.")
   }

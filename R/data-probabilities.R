@@ -76,7 +76,7 @@ with_open_rates <- function(rates, qx, cells, grid, sex) {
   labelled <- grid$spread(cell_column(cells, "OpenInterval", FALSE), FALSE)
   given <- which((labelled | qx == 1) & is.finite(own) & own > 0)
   rates[given] <- own[given]
-  if (length(given) > 0L) note_data("The open group's rate is 1 over the table's life expectancy.")
+  if (length(given) > 0L) note_data("The open group's rate comes from the table's life expectancy.")
   closing <- apply(qx == 1 & is.na(rates), 2L, match, x = TRUE)
   for (last in unique(closing[!is.na(closing)])) {
     years <- which(closing == last)

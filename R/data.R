@@ -6,8 +6,9 @@
 #'
 #' Any two of deaths \eqn{D}, exposures \eqn{E} and death rates \eqn{m} give the third, through
 #' \eqn{m = D / E}. Where both counts are given, the rates are computed from them and a column of
-#' rates is ignored; but a rate outranks deaths over a population. Ages are pooled by adding the
-#' counts or, with rates alone, by weighting the rates with the person-years of their life table.
+#' rates is ignored; but a column of rates is preferred to deaths divided by a population count.
+#' Ages are pooled by adding the counts or, with rates alone, by weighting the rates with the
+#' person-years of their life table.
 #'
 #' A run of consecutive numbers in `ages` or `years`, such as `0:100`, selects whatever groups,
 #' periods or census years lie in it, and must not go beyond the ends of the data. Any other

@@ -105,7 +105,7 @@ with_meaning <- function(table, word, meaning, heads, meanings, origin) {
     table$heads[nrow(heads), at] <- trimws(paste(meaning, table$heads[nrow(heads), at]))
   } else if (!isTRUE(origin$one_of_many)) {
     lc_abort(
-      sprintf("`columns` names %s, which is no column or label of %s.", quoted(word), origin$name),
+      sprintf("`columns` names %s, not a column or label of %s.", quoted(word), origin$name),
       sprintf("Its columns are %s.", enumerate(quoted(unique(heads[heads != ""])), most = 12L))
     )
   }

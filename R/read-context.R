@@ -143,7 +143,7 @@ check_value_agrees <- function(kinds, origin) {
         "`value` is %s, but %s says that it holds %s.",
         quoted(tolower(origin$value)), origin$name, enumerate(tolower(unique(kinds)))
       ),
-      "Leave `value` out. In lc_read(), `columns` renames a column and `skip` passes over a title."
+      "Leave `value` out. In lc_read(), `columns` renames a column and `skip` ignores title lines."
     )
   }
 }

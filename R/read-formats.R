@@ -21,10 +21,11 @@
 #' @section R objects:
 #' * Data frames, tibbles (grouped or not) and data.tables.
 #' * `demogdata` objects. A series not named after a sex is a `Region`.
-#' * `StMoMoData` objects. Initial exposures become central ones, less half the deaths.
+#' * `StMoMoData` objects. Initial exposures become central ones by subtracting half the deaths.
 #' * A matrix whose row and column names are ages and years, either way round, with `value`.
 #' * A list of these, each named after its measure (`deaths`, `Dxt`, `mx`), its sex, both, its year
-#'   or its country. Elements `ages` and `years` serve matrices without names.
+#'   or its country. If the matrices have no row and column names, add the elements `ages` and
+#'   `years`.
 #'
 #' @section Layouts:
 #' Each number needs a year, an age and a measure, and may have a sex and a region. They can stand:

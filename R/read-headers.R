@@ -64,7 +64,7 @@ check_field_counts <- function(grid, extent, heads, columns, origin) {
         counted(least, "column"), locate_row(origin, row), counts[row]
       ),
       if (counts[row] > least) {
-        "Look for columns split in mid-number, at a decimal comma; `skip` passes over a title."
+        "Look for columns split in mid-number, at a decimal comma; `skip` ignores title lines."
       } else {
         "Look for a missing value, a note among the rows, or a download that was cut short."
       },

@@ -53,7 +53,7 @@ number_text <- function(x) {
   labels <- unique(x[odd])
   type <- label_types(labels)
   plain <- plain_label(labels)
-  if (any(plain %in% c("-", "--"))) note_data("Read a dash as a missing value, not as zero.")
+  if (any(plain %in% c("-", "--"))) note_data("A dash was read as a missing value, not as zero.")
   bare <- gsub("[ '\u2019]", "", sub(flag_pattern, "", plain, perl = TRUE), perl = TRUE)
   missing <- type %in% c("", "missing") | plain == "x"
   read <- replace(ifelse(type == "number", bare, labels), missing, NA)

@@ -20,7 +20,7 @@ parse_years <- function(x, origin) {
     note_data("Periods are labelled by their middle: ", labels[period], " is ", years[period], ".")
   }
   remarked <- grep("[0-9] *[(][^)]{4,}[)]$", labels, value = TRUE)
-  if (length(remarked) > 0L) note_data("Mind the remarks on ", enumerate(quoted(remarked)), ".")
+  if (length(remarked) > 0L) note_data("See the remarks on ", enumerate(quoted(remarked)), ".")
   side <- grepl("^[0-9]{4}[-+]$", labels) * (endsWith(labels, "+") - endsWith(labels, "-"))
   c(list(Year = years[rows]), if (any(side != 0L)) list(Side = side[rows]))
 }
