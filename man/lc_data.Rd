@@ -66,8 +66,9 @@ look at the result or to prepare data once for several models.
 \details{
 Any two of deaths \eqn{D}, exposures \eqn{E} and death rates \eqn{m} give the third, through
 \eqn{m = D / E}. Where both counts are given, the rates are computed from them and a column of
-rates is ignored; but a rate outranks deaths over a population. Ages are pooled by adding the
-counts or, with rates alone, by weighting the rates with the person-years of their life table.
+rates is ignored; but a column of rates is preferred to deaths divided by a population count.
+Ages are pooled by adding the counts or, with rates alone, by weighting the rates with the
+person-years of their life table.
 
 A run of consecutive numbers in \code{ages} or \code{years}, such as \code{0:100}, selects whatever groups,
 periods or census years lie in it, and must not go beyond the ends of the data. Any other

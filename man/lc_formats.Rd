@@ -31,10 +31,11 @@ thousands; and a flag after them, as in \verb{700 p}. An empty field, \code{.}, 
 \itemize{
 \item Data frames, tibbles (grouped or not) and data.tables.
 \item \code{demogdata} objects. A series not named after a sex is a \code{Region}.
-\item \code{StMoMoData} objects. Initial exposures become central ones, less half the deaths.
+\item \code{StMoMoData} objects. Initial exposures become central ones by subtracting half the deaths.
 \item A matrix whose row and column names are ages and years, either way round, with \code{value}.
 \item A list of these, each named after its measure (\code{deaths}, \code{Dxt}, \code{mx}), its sex, both, its year
-or its country. Elements \code{ages} and \code{years} serve matrices without names.
+or its country. If the matrices have no row and column names, add the elements \code{ages} and
+\code{years}.
 }
 }
 
