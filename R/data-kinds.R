@@ -41,7 +41,7 @@ finish_block <- function(cells, name) {
   }
   if (!is.null(cells$px)) cells$qx <- 1 - cells$px
   cells <- without_life_table_counts(cells)
-  if (identical(intersect(death_measures, names(cells)), "lx")) {
+  if (identical(death_measures[death_measures %in% names(cells)], "lx")) {
     cells <- survivor_probabilities(cells, name)
   }
   if (!is.null(cells$qx)) {
@@ -57,8 +57,8 @@ finish_block <- function(cells, name) {
 # people and rates: taken as those, they would give far more than qx.
 without_life_table_counts <- function(cells) {
   people <- cells$Exposures %||% cells$Population %||% cells$January
-  rates <- cells$Rates %||% if (!is.null(people)) cells$Deaths / people
-  if (length(rates) > 0L && isTRUE(mean(cells$qx <= 1, na.rm = TRUE) > 0.95)) {
+  if (!is.null(cells$qx) && isTRUE(mean(cells$qx <= 1, na.rm = TRUE) > 0.95)) {
+    rates <- cells$Rates %||% (cells$Deaths / people)
     if (isTRUE(stats::median(rates / -log1p(-pmin(cells$qx, 1)), na.rm = TRUE) > 2)) {
       note_data("Only qx was read: the columns named like counts or rates disagree with it.")
       return(cells[!names(cells) %in% c(cell_measures, "Population", "January")])
@@ -114,11 +114,12 @@ january_cells <- function(blocks) {
 # The blocks with their dated populations averaged into one block of exposures, which keeps each
 # year's first `Population`. Where a territory changed, "1975-" ends 1974 and "1975+" starts 1975.
 with_exposures <- function(blocks) {
-  cells <- january_cells(blocks)
-  if (is.null(cells)) {
+  dated <- vapply(blocks, function(cells) any(dated_populations %in% names(cells)), NA)
+  if (!any(dated)) {
     return(blocks)
   }
-  name <- block_sources(Filter(function(cells) any(dated_populations %in% names(cells)), blocks))
+  cells <- january_cells(blocks)
+  name <- block_sources(blocks[dated])
   side <- cell_column(cells, "Side", 0L)
   cells$Side <- NULL
   starts <- sort_cells(take_cells(cells, side >= 0L), name)

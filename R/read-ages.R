@@ -9,7 +9,7 @@ parse_ages <- function(x, origin) {
     return(list(Age = as.vector(x)))
   }
   labels <- distinct_labels(x)
-  rows <- label_positions(if (is.factor(x)) x else as.character(x), labels)
+  rows <- label_positions(x, labels)
   ages <- age_bounds(labels)
   bad <- match(which(is.na(ages$lower)), rows)
   if (length(bad) > 0L) abort_age(as.character(x), sort(bad), origin)

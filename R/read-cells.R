@@ -9,7 +9,8 @@ main_measures <- c("Deaths", "Exposures", "Population", "Births", rate_measures)
 key_columns <- c("Region", "Sex", "Year", "Side", "Age", "OpenInterval")
 
 held_measures <- function(blocks) {
-  setdiff(unlist(lapply(blocks, names)), key_columns)
+  held <- unique.default(unlist(lapply(blocks, names)))
+  held[!held %in% key_columns]
 }
 
 standard_frame <- function(cells) {
@@ -60,7 +61,7 @@ dense_rank <- function(x) {
 # A number for each combination of the columns, in their sort order.
 cell_key <- function(cells, columns = c("Region", "Sex", "Year", "Age")) {
   key <- numeric(length(cells[[1L]]))
-  for (x in cells[intersect(columns, names(cells))]) {
+  for (x in cells[columns[columns %in% names(cells)]]) {
     rank <- dense_rank(x)
     key <- key * max(rank) + rank
   }

@@ -62,16 +62,16 @@ coded_labels <- function(x) {
   structure(data.table::chmatch(x, labels), levels = labels, class = "factor")
 }
 
+is_coded <- function(x) {
+  is.factor(x) && !anyNA(unclass(x))
+}
+
 distinct_labels <- function(x) {
-  if (is.factor(x) && !anyNA(unclass(x))) {
-    levels(x)[tabulate(x, nlevels(x)) > 0L]
-  } else {
-    as.character(unique(x))
-  }
+  if (is_coded(x)) levels(x)[tabulate(x, nlevels(x)) > 0L] else as.character(unique(x))
 }
 
 label_positions <- function(x, labels) {
-  if (is.factor(x) && !anyNA(unclass(x))) match(levels(x), labels)[x] else match(x, labels)
+  if (is_coded(x)) match(levels(x), labels)[x] else match(as.character(x), labels)
 }
 
 is_blank <- function(x) {
@@ -89,7 +89,7 @@ fill_forward <- function(x, given = !is_blank(x)) {
 
 parse_regions <- function(x, origin) {
   labels <- distinct_labels(x)
-  rows <- label_positions(if (is.factor(x)) x else as.character(x), labels)
+  rows <- label_positions(x, labels)
   trimmed <- trimws(labels, whitespace = "[\\h\\v]")
   if (all(is.na(labels) | trimmed == "")) {
     return(NULL)

@@ -29,7 +29,7 @@ take_table_rows <- function(table, rows) {
 # Which rows of `x` have a label that passes `test`.
 rows_labelled <- function(x, test) {
   labels <- distinct_labels(x)
-  x %in% labels[test(labels)]
+  test(labels)[label_positions(x, labels)]
 }
 
 is_total <- function(labels) {
@@ -146,7 +146,7 @@ with_groups <- function(table) {
 without_repeats <- function(table) {
   lexis <- any(has_term(table$terms, c("Cohort", "Born", "Lexis"), exact = TRUE))
   others <- which(is.na(table$role) & table$content == "text")
-  if (length(others) == 0L && !lexis) {
+  if (all(lengths(lapply(table$columns[others], distinct_labels)) == 1L) && !lexis) {
     return(table)
   }
   keys <- c(table$keys, list(group = table$group %||% integer(length(table$columns[[1L]]))))

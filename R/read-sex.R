@@ -28,7 +28,7 @@ parse_sexes <- function(x, origin) {
   found <- standard_labels(labels)
   unknown <- labels[is.na(found) & !is.na(labels)]
   if (length(unknown) > 0L) abort_sex_labels(unknown, match(unknown[1L], x), origin)
-  found[label_positions(if (is.factor(x)) x else as.character(x), labels)]
+  found[label_positions(x, labels)]
 }
 
 label_sex <- function(cells, sex) {

@@ -1,11 +1,11 @@
 # The short way from a table to cells, for one that has the usual names and types already. It
-# uses no regular expression and copies no column, because it runs before every fit.
+# copies no column, because it runs before every fit.
 
 standard_columns <- c("Year", "Age", "OpenInterval", "Sex", "Deaths", "Exposures", "Rates")
 
 # NULL for any other table.
 standard_cells <- function(table, origin) {
-  if (!has_standard_names(table)) names(table) <- standard_names(names(table))
+  if (!has_standard_names(table)) table <- with_standard_names(table)
   cells <- table[names(table) %in% standard_columns]
   measures <- cell_measures[cell_measures %in% names(cells)]
   if (length(measures) == 0L || !has_standard_names(table) || !has_standard_types(cells)) {
@@ -14,10 +14,25 @@ standard_cells <- function(table, origin) {
   for (name in measures) cells[[name]] <- as.double(cells[[name]])
   if (anyNA(cells[[measures[1L]]])) check_not_cohorts(cells[c("Year", "Age", measures[1L])], origin)
   if (!is.null(table[["Region"]])) cells$Region <- parse_regions(table[["Region"]], origin)
-  if (!all(cells$Sex[1L] %in% c(standard_sexes, NA)) || !is_one_label(cells$Sex)) {
+  if (!all(cells$Sex[1L] %in% c(standard_sexes, NA), is_one_label(cells$Sex))) {
     cells$Sex <- parse_sexes(cells$Sex, origin)
   }
   cells
+}
+
+# Beside rates or both counts, the other columns are dropped if no word in their names or labels
+# has a bearing on the cells, since the long way would make nothing of them.
+with_standard_names <- function(table) {
+  found <- standard_names(names(table))
+  idle <- c("Other", "Credit", "Filler")
+  other <- found %in% c(NA, idle)
+  labels <- lapply(table[other], function(x) {
+    if (is.character(x) || is.factor(x)) some_labels(coded_labels(x))
+  })
+  terms <- label_terms(c(names(labels), unlist(labels, use.names = FALSE)))
+  complete <- "Rates" %in% found || all(c("Deaths", "Exposures") %in% found)
+  dropped <- other & complete & all(terms[, !colnames(terms) %in% idle] == Inf)
+  stats::setNames(table, found)[!dropped]
 }
 
 # The standard names for those that are one word of the vocabulary, or NA. Dx and Ex must both be
@@ -26,7 +41,7 @@ standard_names <- function(names) {
   table <- vocabulary()
   entries <- table$entries[match(tolower(as_utf8(names)), table$words)]
   entry <- as.integer(replace(entries, lengths(entries) != 1L, NA))
-  found <- as.character(replace(table$meaning[entry], table$alone[entry], NA))
+  found <- replace(table$meaning[entry], table$alone[entry], NA)
   counts <- match(c("Dx", "Ex"), names)
   if (!anyNA(counts)) found[counts] <- c("Deaths", "Exposures")
   replace(found, names == "OpenInterval", "OpenInterval")

@@ -8,27 +8,28 @@ text_tables <- function(source, origin) {
   lapply(find_tables(grid, origin), c, if (point) list(likely_decimal = "."))
 }
 
-# The short way, for a file in UTF-8 with plain numbers and nothing but rows below a header of one
-# row: fread() takes it as it stands. NULL for any other file.
+# The short way, for a file in UTF-8 with plain numbers and nothing but rows below its header:
+# fread() takes it as it stands. NULL for any other file.
 tidy_table <- function(source, origin) {
   grid <- text_grid(first_lines(source$path), origin$skip %||% 0L)
   extent <- if (!is.null(grid)) find_extent(grid)
-  if (length(extent$header) != 1L || length(extent$sections) > 0L) {
+  if (length(extent$header) == 0L || length(extent$sections) > 0L) {
     return(NULL)
   }
   decimal <- origin$decimal %||% tidy_decimal(grid_labels(grid, extent$body))
-  top <- grid$lines[extent$header]
+  top <- grid$lines[max(extent$header)]
   columns <- read_delimited(
     file = source$path, sep = grid$sep, dec = decimal %||% ".", skip = top - 1L, header = TRUE,
     na.strings = "."
   )
   columns <- lapply(columns, function(x) if (is.character(x)) coded_labels(x) else x)
-  heads <- grid_labels(grid, extent$header, seq_len(grid$counts[extent$header]))
+  heads <- grid_labels(grid, extent$header, seq_len(max(grid$counts[extent$header])))
   # Where the first rows show no decimal mark, a later 1.234 may be either.
   sure <- !is.null(decimal) || !any(vapply(columns, is.double, NA))
-  if (all(sure, identical(names(columns), drop(heads))) && has_tidy_columns(columns)) {
+  if (all(sure, identical(names(columns), heads[nrow(heads), ])) && has_tidy_columns(columns)) {
     list(
-      columns = unname(columns), heads = heads, title = row_text(grid, seq_len(extent$header - 1L)),
+      columns = unname(columns), heads = fill_heads(heads, extent$numeric[seq_along(columns)]),
+      title = row_text(grid, seq_len(extent$header[1L] - 1L)),
       lines = top + seq_along(columns[[1L]]), decimal = decimal
     )
   }

@@ -41,7 +41,8 @@ label_words <- function(labels) {
     x <- gsub("([\\p{Lo}\u2030\u2264\u2265])", " \\1 ", x, perl = TRUE)
     x <- gsub("[^\\p{L} -~\u2030\u2264\u2265]", " ", x, perl = TRUE)
   }
-  x <- gsub("(?<=0|\\b1)[ ,.']{1,2}(?=000(?![0-9]))", "", tolower(x), perl = TRUE)
+  # The "000" of "per 1,000", or of a year saved as "2,000", is no unit of its own.
+  x <- gsub("(?<=0|\\b[12])[ ,.']{1,2}(?=000(?![0-9]))", "", tolower(x), perl = TRUE)
   x <- gsub("(1000)", " thousands ", x, fixed = TRUE)
   # After a number, as in "at 3% interest", a percentage is no unit.
   x <- gsub("(?<=[0-9]) ?(%|per ?cent)(?= ?[a-z])", "", x, perl = TRUE)
@@ -51,7 +52,8 @@ label_words <- function(labels) {
 
 word_store <- new.env()
 
-# The distinct `words`; and for each entry its `word`, its `meaning` and whether it counts `alone`.
+# The distinct `words` with their `entries`; the `names` of the meanings; and for each entry its
+# `meaning` and whether it counts `alone`.
 vocabulary <- function() {
   if (is.null(word_store$table)) {
     path <- system.file("extdata", "vocabulary.txt", package = "leecarter", mustWork = TRUE)
@@ -60,7 +62,7 @@ vocabulary <- function() {
     word <- gsub("-", "", unlist(lapply(lines, `[`, -(1:2))), fixed = TRUE)
     word_store$table <- list(
       words = unique(word), entries = unname(split(seq_along(word), factor(word, unique(word)))),
-      meaning = factor(field(1L)), alone = field(2L) == "alone"
+      names = unique(field(1L)), meaning = field(1L), alone = field(2L) == "alone"
     )
   }
   word_store$table
@@ -105,6 +107,10 @@ among_unknown <- 1e5
 # A matrix of labels by meanings: the rank of each term that a label has, and Inf for the others.
 label_terms <- function(labels) {
   table <- vocabulary()
+  terms <- matrix(Inf, length(labels), length(table$names), dimnames = list(NULL, table$names))
+  if (length(labels) == 0L) {
+    return(terms)
+  }
   words <- label_words(as.character(labels))
   label <- rep.int(seq_along(words), lengths(words))
   words <- as.character(unlist(words, use.names = FALSE))
@@ -120,16 +126,14 @@ label_terms <- function(labels) {
   credit <- table$meaning[entry] == "Credit"
   credits <- cumsum(credit) - credit
   used <- rev(which(!(unknown & table$alone[entry]) & credits == credits[match(owner, owner)]))
-  meanings <- levels(table$meaning)
-  terms <- matrix(Inf, length(labels), length(meanings), dimnames = list(NULL, meanings))
-  terms[cbind(owner, as.integer(table$meaning[entry]))[used, , drop = FALSE]] <- rank[used]
+  terms[cbind(owner, match(table$meaning[entry], table$names))[used, , drop = FALSE]] <- rank[used]
   terms
 }
 
 # Whether each label has any of these meanings; with `exact`, among known words only.
 has_term <- function(terms, meanings, exact = FALSE) {
   found <- terms[, meanings] < if (exact) among_unknown else Inf
-  .rowSums(found, nrow(terms), length(meanings)) > 0
+  .rowSums(found, dim(terms)[1L], length(meanings)) > 0
 }
 
 # The terms of several labels taken as one.
@@ -141,10 +145,9 @@ pool_terms <- function(terms) {
 
 # For each label, the first of `meanings` that it has, or NA.
 first_term <- function(terms, meanings) {
-  first <- rep(NA_character_, nrow(terms))
-  found <- terms[, meanings, drop = FALSE] < Inf
-  for (j in rev(which(colSums(found) > 0))) first[found[, j]] <- meanings[j]
-  first
+  n <- dim(terms)[1L]
+  at <- which(terms[, meanings] < Inf, useNames = FALSE) - 1L
+  meanings[at[match(seq_len(n) - 1L, at %% n)] %/% n + 1L]
 }
 
 term_sexes <- function(terms) {

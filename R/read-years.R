@@ -8,7 +8,7 @@ parse_years <- function(x, origin) {
     return(list(Year = as.vector(x)))
   }
   labels <- distinct_labels(x)
-  rows <- label_positions(if (is.factor(x)) x else as.character(x), labels)
+  rows <- label_positions(x, labels)
   years <- year_middles(labels)
   bad <- match(which(is.na(years) | years < earliest), rows)
   if (length(bad) > 0L) {

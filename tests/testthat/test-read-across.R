@@ -35,3 +35,11 @@ test_that("row numbers are not taken for ages", {
   lines <- c(",Age,2000,2001", "1,0,0.1,0.1", "2,1,0.1,0.1")
   expect_equal(read_lines(lines, "rates")$Age, c(0, 1, 0, 1))
 })
+
+test_that("the year 2,000 with a thousands mark is not a unit", {
+  for (years in c("\"2,000\",\"2,001\"", "2.000,2.001", "2 000,2 001")) {
+    frame <- read_lines(c(paste0("Age,", years), "60,0.01,0.03", "61,0.02,0.04"), "rates")
+    expect_equal(frame$Year, c(2000, 2000, 2001, 2001))
+    expect_equal(frame$Rates, 1:4 / 100)
+  }
+})

@@ -38,3 +38,13 @@ test_that("matrices are read either way round, by their names", {
   x$Dxt <- x$Dxt[, -1L]
   expect_refusal(lc_data(x), "do not match up")
 })
+
+test_that("a frame's other columns count only if their names or labels say something", {
+  males <- toy_frame(sexes = "Male")
+  expect_equal(lc_data(cbind(males, id = 1:12, Source = "register", batch = "a")), males)
+  expect_equal(lc_data(cbind(males[-4L], batch = "men")), males)
+  parts <- rbind(transform(males, Deaths = 1, batch = "a"), cbind(males, batch = "Total"))
+  expect_equal(quietly(lc_data(parts)), males)
+  rates <- transform(males[-(5:6)], Rates = 1000 * Rates, batch = "per 1,000")
+  expect_equal(quietly(lc_data(rates))$Rates, males$Rates)
+})
