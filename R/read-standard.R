@@ -44,7 +44,7 @@ standard_names <- function(names) {
   found <- replace(table$meaning[entry], table$alone[entry], NA)
   counts <- match(c("Dx", "Ex"), names)
   if (!anyNA(counts)) found[counts] <- c("Deaths", "Exposures")
-  replace(found, names == "OpenInterval", "OpenInterval")
+  ifelse(names %in% standard_columns, names, found)
 }
 
 # Any other column might supply something that the standard ones lack.

@@ -41,7 +41,9 @@ test_that("matrices are read either way round, by their names", {
 
 test_that("a frame's other columns count only if their names or labels say something", {
   males <- toy_frame(sexes = "Male")
-  expect_equal(lc_data(cbind(males, id = 1:12, Source = "register", batch = "a")), males)
+  extra <- cbind(males, id = 1:12, Source = "register", batch = "a")
+  expect_equal(lc_data(extra), males)
+  expect_named(standard_cells(as.list(extra), list()), names(males))
   expect_equal(lc_data(cbind(males[-4L], batch = "men")), males)
   parts <- rbind(transform(males, Deaths = 1, batch = "a"), cbind(males, batch = "Total"))
   expect_equal(quietly(lc_data(parts)), males)
