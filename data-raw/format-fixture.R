@@ -6,7 +6,8 @@ source("tests/testthat/helper-stored.R")
 
 data <- list(
   groups = lc_data(denmark, years = 2003:2012, age_groups = c(0, 1, seq(5, 85, 5))),
-  older = lc_data(denmark, "male", 60:72, 2003:2012, open_age = 72)
+  older = lc_data(denmark, "male", 60:72, 2003:2012, open_age = 72),
+  long = lc_data(denmark, "male", 68:72, open_age = 72)
 )
 case <- function(call, ...) {
   fit <- eval(call, data)
@@ -41,7 +42,14 @@ cases <- list(
   random_walk = case(quote(lc_baseline(older, "random_walk"))),
   arima = case(quote(lc_baseline(older, "arima", ages = 68:72))),
   glm = case(quote(lc_baseline(older, "glm"))),
-  gompertz = case(quote(lc_baseline(older, "gompertz")))
+  gompertz = case(quote(lc_baseline(older, "gompertz"))),
+  m7 = case(quote(cairns_blake_dowd(older, model = "M7")), gc_model = c(1, 0, 0)),
+  apc = case(quote(age_period_cohort(older)), stream = 1),
+  logit = case(quote(lee_carter(older, link = "logit")), jump_off = "observed"),
+  anchored = case(quote(lc_anchored(groups))),
+  state_space = case(quote(lee_carter(long)), kt_model = "state_space"),
+  jumps = case(quote(lee_carter(long)), kt_model = "jumps"),
+  garch = case(quote(lee_carter(long)), kt_model = "garch")
 )
 file <- sprintf("tests/testthat/fixtures/release-%d.rds", cases$svd$fit$format)
 saveRDS(list(data = data, cases = cases), file, compress = "xz")

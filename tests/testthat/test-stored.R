@@ -1,5 +1,5 @@
-# Fixtures that commit 24c152b wrote; see data-raw/format-fixture.R.
-release <- readRDS(test_path("fixtures", "release-1.rds"))
+# Fixtures that each release wrote; see data-raw/format-fixture.R.
+releases <- lapply(test_path("fixtures", sprintf("release-%d.rds", 1:2)), readRDS)
 
 # Releases promise this agreement. Iterative fits differ in later digits between processors.
 promised <- 1e-6
@@ -9,7 +9,7 @@ silently <- function(code) {
   suppressWarnings(quietly(code), classes = "leecarter_warning")
 }
 
-# That release stretched each band to hold its estimate, and did not centre the adaptive model's
+# Version 0.1.0 stretched each band to hold its estimate, and did not centre the adaptive model's
 # new paths. NEWS.md lists both corrections.
 comparable <- function(x, name, part = "") {
   if (is.data.frame(x) && !is.null(x$lower)) {
@@ -23,24 +23,33 @@ comparable <- function(x, name, part = "") {
   x
 }
 
-for (name in names(release$cases)) {
-  test_that(paste("the released results hold for stored and for new objects:", name), {
-    skip_if_not_installed("forecast")
-    case <- release$cases[[name]]
-    found <- comparable(silently(stored_results(case)), name)
+expect_released_results <- function(release, name) {
+  case <- release$cases[[name]]
+  found <- silently(stored_results(case))
+  if (case$fit$format == 1L) {
+    found <- comparable(found, name)
     case$results <- comparable(case$results, name)
-    for (part in names(case$results)) {
-      expect_equal(found[[part]], case$results[[part]], tolerance = promised, label = part)
-    }
-    fit <- silently(eval(case$call, release$data))
-    expect_equal(silently(fit_results(fit)), case$results$fit, tolerance = promised)
-    expect_equal(check_format(case$fit)$structure, fit$structure)
-    expect_equal(class(fit), class(case$fit))
-    expect_equal(setdiff(names(case$fit), names(fit)), character())
-    fc <- silently(seeded_forecast(fit, case$arguments, 1))
-    expect_equal(setdiff(names(case$forecast), names(fc)), character())
-    for (stored in case[c("fit", "forecast", "bootstrap")]) expect_output(silently(print(stored)))
-  })
+  }
+  for (part in names(case$results)) {
+    expect_equal(found[[part]], case$results[[part]], tolerance = promised, label = part)
+  }
+  fit <- silently(eval(case$call, release$data))
+  expect_equal(silently(fit_results(fit)), case$results$fit, tolerance = promised)
+  expect_equal(check_format(case$fit)$structure, fit$structure)
+  expect_equal(class(fit), class(case$fit))
+  expect_equal(setdiff(names(case$fit), names(fit)), character())
+  fc <- silently(seeded_forecast(fit, case$arguments, 1))
+  expect_equal(setdiff(names(case$forecast), names(fc)), character())
+  for (stored in case[c("fit", "forecast", "bootstrap")]) expect_output(silently(print(stored)))
+}
+
+for (format in seq_along(releases)) {
+  for (name in names(releases[[format]]$cases)) {
+    test_that(sprintf("format %d keeps its results, stored and new: %s", format, name), {
+      skip_if_not_installed("forecast")
+      expect_released_results(releases[[format]], name)
+    })
+  }
 }
 
 test_that("objects stored in format 1 give the results that they gave then", {

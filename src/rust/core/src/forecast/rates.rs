@@ -149,13 +149,13 @@ fn kernel<const FMA: bool, const SHARED: bool>(
             let (base, loading) =
                 (model.base.row::<SHARED>(part * ages + x, version), loading(part));
             let out = if part == 0 { &mut *rate } else { &mut other_part };
-            let cells = out.iter_mut().zip(change(part)).zip(&rest).enumerate();
+            let cells = out.iter_mut().zip(change(part)).zip(&rest);
             if SHARED && !has_rest && base[0].abs() + loading[0].abs() * widest < EXP2_LIMIT {
-                cells.for_each(|(_, ((out, &k), _))| {
+                cells.for_each(|((out, &k), _)| {
                     *out = exp2::<FMA>(mul_add::<FMA>(loading[0], k, base[0]))
                 });
             } else {
-                for (lane, ((out, &k), rest)) in cells {
+                for (lane, ((out, &k), rest)) in cells.enumerate() {
                     let level = at::<SHARED>(base, lane) + rest;
                     let eta = mul_add::<FMA>(at::<SHARED>(loading, lane), k, level);
                     *out = exp2::<FMA>(smaller(EXP2_LIMIT, larger(-EXP2_LIMIT, eta)));
