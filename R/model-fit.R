@@ -21,7 +21,8 @@
 #'   \item{`npar`}{The number of free parameters.}
 #'   \item{`data`}{The standard frame that was fitted.}
 #'   \item{`notes`}{Character: what was done to the data.}
-#'   \item{`call`}{The call that [update()][update.leecarter_fit] repeats. `all.equal()` ignores it.}
+#'   \item{`call`}{The call that [update()][update.leecarter_fit] repeats. `all.equal()`
+#'     ignores it.}
 #'   \item{`format`}{The version of this layout.}
 #' }
 #' A model's own help page lists any further fields.

@@ -94,9 +94,9 @@ forecast_settings <- function(fc) {
   c(
     if (options$jump_off == "observed") "from the observed rates",
     if (!identical(options$kt_model, "rwd")) enumerate(unique(fc$kt_model), most = 2L),
-    if (length(walk_arguments(options)) > 0L) {
-      paste(enumerate(gsub("`", "", walk_arguments(options))), "set by hand")
-    },
+    if (!is.null(options$drift)) "drift set by hand",
+    if (!is.null(options[["sigma"]])) "sigma set by hand",
+    if (options$ml) "sigma by maximum likelihood",
     if (options$rotate) "bx rotated",
     fc$scenario,
     if (!is.null(options$close)) sprintf("extended to %s+", options$close$to),

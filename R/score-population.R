@@ -90,7 +90,8 @@ later_population <- function(x, data, arg) {
 score_bands <- function(measure, bands, observed) {
   bind_frames(lapply(unique(bands$level), function(level) {
     one <- take_cells(bands, bands$level == level)
-    scores <- core_value(rs_scores(as.vector(observed), one$estimate, one$lower, one$upper, level))
+    one$observed <- as.vector(observed)
+    scores <- core_value(rs_scores(one, list(seq_along(one$observed))))[, 1L]
     new_frame(c(list(measure = measure, level = level), stats::setNames(scores, score_names)))
   }))
 }

@@ -37,7 +37,7 @@ test_that("what a model cannot do is refused with a remedy", {
   short <- danish_fit(years = 2007:2012, adjust = "none")
   for (kt_model in further_models) {
     expect_refusal(forecast(short, kt_model = kt_model), "at least \\d+ time points.*rwd")
-    expect_refusal(forecast(short, kt_model = kt_model, drift = -1), "applies only to a random walk")
+    expect_refusal(forecast(short, kt_model = kt_model, drift = -1), "only to a random walk")
   }
   for (kt_model in c("jumps", "garch")) {
     expect_refusal(forecast(danish_fit(), nsim = 0, kt_model = kt_model), "no closed-form.*nsim")

@@ -40,7 +40,9 @@ test_that("with no outlying year, the robust fit is the ordinary one", {
 
 test_that("France's robust components are those of its years of peace", {
   france <- quietly(lc_data(course_data("france.rda"), "male", years = 1900:2006, open_age = 100))
-  peace <- hyndman_ullah(france, years = setdiff(1900:2006, c(1914:1919, 1939:1945)), components = 3)
+  peace <- hyndman_ullah(
+    france, years = setdiff(1900:2006, c(1914:1919, 1939:1945)), components = 3
+  )
   likeness <- function(robust) {
     diag(stats::cor(hyndman_ullah(france, components = 3, robust = robust)$bx, peace$bx))
   }

@@ -17,7 +17,7 @@ for (name in names(all_models)) {
     expect_equal(nrow(lc_life_table(fit)), cells)
     for (type in c("parameters", "residuals")) expect_drawn(ggplot2::autoplot(fit, type))
 
-    fc <- quietly(forecast(fit, h = 40, nsim = 60, seed = 1))
+    fc <- regardless(quietly(forecast(fit, h = 40, nsim = 60, seed = 1)))
     expect_output(print(fc), paste("Life expectancy at", if (ages[1] == 0) "birth" else "age 55"))
     expect_bands(fc$kt)
     expect_bands(as.data.frame(fc))
