@@ -52,6 +52,7 @@
 #'
 #' @inheritParams lc_adaptive
 #' @param sex A string: the sex to fit. By default, data with women and men give a fit of both.
+#' @param region A string: the region to take, if the data have several.
 #' @param reference `NULL` for the default, or mortality data in any form that `data` may have.
 #'   Several regions are pooled over the years that they share. It needs ten years up to the data's
 #'   last, and the data's sexes and range of ages, but may group its ages differently.

@@ -20,6 +20,7 @@
 #'
 #' @inheritParams lee_carter
 #' @param sex A string: the sex to keep. By default women and men are taken together.
+#' @param region A string: the region to take, if the data have several.
 #' @return A data frame of `Year` and `weight`.
 #' @examples
 #' struck <- denmark[c("Year", "Age", "Sex", "Deaths", "Exposures")]

@@ -33,6 +33,8 @@ the upper end of \code{ages}.}
 Several regions are pooled over the years that they share. It needs ten years up to the data's
 last, and the data's sexes and range of ages, but may group its ages differently.}
 
+\item{region}{A string: the region to take, if the data have several.}
+
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all
 remaining ages.}

@@ -27,6 +27,8 @@ columns \code{Year}, \code{Age}, \code{Sex}, \code{Deaths} and \code{Exposures}.
 \item{open_age}{A number: this age and all above it are pooled into one open group, whatever
 the upper end of \code{ages}.}
 
+\item{region}{A string: the region to take, if the data have several.}
+
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all
 remaining ages.}

@@ -26,7 +26,8 @@ in a fit by likelihood.}
 \item{\code{npar}}{The number of free parameters.}
 \item{\code{data}}{The standard frame that was fitted.}
 \item{\code{notes}}{Character: what was done to the data.}
-\item{\code{call}}{The call that \link[=update.leecarter_fit]{update()} repeats. \code{all.equal()} ignores it.}
+\item{\code{call}}{The call that \link[=update.leecarter_fit]{update()} repeats. \code{all.equal()}
+ignores it.}
 \item{\code{format}}{The version of this layout.}
 }
 A model's own help page lists any further fields.
