@@ -54,7 +54,6 @@ fn residuals(fields: Fields) -> Residuals {
         exposures: fields.numbers("exposures"),
         slope_fade: fields.number("slope_fade"),
         tail_degrees: fields.number("tail_degrees"),
-        tabulated_noise: fields.flag("tabulated_noise"),
     }
 }
 
@@ -66,7 +65,6 @@ pub fn r_residuals(found: &Residuals) -> Robj {
         ("root", r_matrix(&found.root)),
         ("slope_fade", found.slope_fade.into()),
         ("tail_degrees", found.tail_degrees.into()),
-        ("tabulated_noise", found.tabulated_noise.into()),
     ]))
 }
 

@@ -2,9 +2,8 @@
 //! work is shared among threads. Stored forecasts keep only their seed: the keys and the order
 //! of draws are part of the saved format.
 
-use rand::{Rng, SeedableRng};
+use rand::SeedableRng;
 use rand_distr::{Distribution, StandardNormal};
-use std::sync::OnceLock;
 
 pub(crate) type Stream = rand_chacha::ChaCha8Rng;
 
@@ -56,47 +55,4 @@ pub(crate) fn stream(key: impl Into<Key>, purpose: Purpose, number: usize) -> St
 #[inline(always)]
 pub(crate) fn normal(rng: &mut Stream) -> f64 {
     StandardNormal.sample(rng)
-}
-
-const TABLE_BITS: usize = 10;
-pub(crate) const NORMALS_IN_A_WORD: usize = 64 / TABLE_BITS;
-
-/// The normal distribution's quantiles at the middles of 1,024 equal shares. A draw from them is
-/// normal as far as 3.3 standard deviations, and takes ten random bits.
-pub(crate) struct NormalTable([f64; 1 << TABLE_BITS]);
-
-impl NormalTable {
-    pub fn get() -> &'static Self {
-        static TABLE: OnceLock<NormalTable> = OnceLock::new();
-        let quantile = |i: usize| {
-            let share = (i as f64 + 0.5) / f64::from(1 << TABLE_BITS);
-            let below = |z: f64| 0.5 * libm::erfc(-z * std::f64::consts::FRAC_1_SQRT_2);
-            crate::roots::bisect(|z| below(z) - share, -4.0, 4.0)
-        };
-        TABLE.get_or_init(|| Self(std::array::from_fn(quantile)))
-    }
-
-    #[inline]
-    pub fn draw(&self, rng: &mut Stream) -> [f64; NORMALS_IN_A_WORD] {
-        let word: u64 = rng.random();
-        std::array::from_fn(|i| self.0[(word >> (i * TABLE_BITS)) as usize % self.0.len()])
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::assert_close;
-
-    #[test]
-    fn tabulated_draws_are_standard_normal_and_independent() {
-        let (table, mut rng) = (NormalTable::get(), stream(1, Purpose::Indices, 0));
-        let words: Vec<_> = (0..40_000).map(|_| table.draw(&mut rng)).collect();
-        let mean = |of: &dyn Fn(&[f64]) -> f64| words.iter().map(|z| of(z)).sum::<f64>() / 4e4;
-        for i in 1..NORMALS_IN_A_WORD {
-            let moments = [mean(&|z| z[i]), mean(&|z| z[i] * z[i]), mean(&|z| z[i] * z[i - 1])];
-            assert_close(&moments, &[0.0, 1.0, 0.0], 0.025);
-            assert_close(&[mean(&|z| f64::from(z[i] > 1.96))], &[0.025], 0.003);
-        }
-    }
 }

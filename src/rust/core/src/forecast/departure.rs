@@ -2,7 +2,7 @@
 
 use super::residuals::Residuals;
 use crate::lanes::{Lanes, LANES};
-use crate::random::{normal, NormalTable, Stream, NORMALS_IN_A_WORD};
+use crate::random::{normal, Stream};
 use crate::simd::{dispatch, exp, larger, mul_add, smaller};
 use rand::Rng;
 use rand_distr::ChiSquared;
@@ -10,7 +10,6 @@ use rand_distr::ChiSquared;
 pub(super) struct Departures {
     generators: Vec<Stream>,
     scale: Lanes,
-    tabulated: bool,
     /// For each factor: its part in the starting level, the walk so far, and the slope.
     factors: Vec<[Lanes; 3]>,
 }
@@ -28,7 +27,7 @@ impl Departures {
                 (level[lane], slope[lane]) = (normal(rng), scale[lane] * normal(rng));
             }
         }
-        Self { generators, scale, tabulated: residuals.tabulated_noise, factors }
+        Self { generators, scale, factors }
     }
 
     pub fn bytes_per_path(residuals: &Residuals) -> usize {
@@ -37,17 +36,10 @@ impl Departures {
 
     /// Moves on by `step` years, and draws each age's counting noise.
     pub fn advance(&mut self, step: f64, noise: &mut [Lanes]) {
-        let table = NormalTable::get();
         for (lane, rng) in self.generators.iter_mut().enumerate() {
             let size = self.scale[lane] * step.sqrt();
             self.factors.iter_mut().for_each(|[_, walk, _]| walk[lane] += size * normal(rng));
-            if self.tabulated {
-                for ages in noise.chunks_mut(NORMALS_IN_A_WORD) {
-                    ages.iter_mut().zip(table.draw(rng)).for_each(|(noise, z)| noise[lane] = z);
-                }
-            } else {
-                noise.iter_mut().for_each(|noise| noise[lane] = normal(rng));
-            }
+            noise.iter_mut().for_each(|noise| noise[lane] = normal(rng));
         }
     }
 

@@ -56,9 +56,6 @@ pub struct Residuals {
     pub exposures: Vec<f64>,
     pub slope_fade: f64,
     pub tail_degrees: f64,
-    /// Whether counting noise is drawn from a table, which is five times as quick. The models of
-    /// version 0.1.0 do not, so that their seeds keep their numbers.
-    pub tabulated_noise: bool,
 }
 
 /// Residuals in log rates, and the variance of their counting noise. NaN in a missing cell.
@@ -238,7 +235,6 @@ impl Residuals {
             exposures: (0..n).map(exposure).collect(),
             slope_fade: SLOPE_FADE,
             tail_degrees: TAIL_DEGREES,
-            tabulated_noise: false,
         })
     }
 }

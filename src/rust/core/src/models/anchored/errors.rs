@@ -112,7 +112,6 @@ pub fn departures(
         exposures,
         slope_fade: SLOPE_FADE,
         tail_degrees: TAIL_DEGREES,
-        tabulated_noise: true,
     })
 }
 
