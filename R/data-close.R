@@ -119,6 +119,15 @@ last_age_rule <- function(grid) {
   }
 }
 
+# How the rule "extend" does so.
+usual_closure <- function(to = 110) {
+  list(method = "kannisto", to = to)
+}
+
+closed_ages <- function(ages, closure) {
+  union(ages, seq(max(ages), closure$to, by = last_width(ages)))
+}
+
 # The exact age at which the closed groups end.
 closed_end <- function(grid) {
   max(grid$ages) + if (grid$open) 0 else last_width(grid$ages)
@@ -126,7 +135,8 @@ closed_end <- function(grid) {
 
 # The last group is taken to be as wide as the one before it.
 last_width <- function(ages) {
-  if (length(ages) > 1L) diff(utils::tail(ages, 2L)) else 1
+  n <- length(ages)
+  if (n > 1L) ages[n] - ages[n - 1L] else 1
 }
 
 close_surface <- function(surface, close) {

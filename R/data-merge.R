@@ -8,7 +8,7 @@ merge_blocks <- function(blocks, sex = NULL, finish = identity) {
   label <- function(name) vapply(blocks, function(x) c(x[[name]][1L], NA_character_)[1L], "")
   if (!is.null(sex) && all(sex %in% label("Sex"))) blocks <- blocks[label("Sex") %in% c(sex, NA)]
   who <- list(Year = seq_along(blocks), Region = label("Region"), Sex = label("Sex"))
-  groups <- unname(split(blocks, dense_rank(cell_key(who, c("Region", "Sex")))))
+  groups <- lapply(split_by_key(cell_key(who, c("Region", "Sex"))), function(i) blocks[i])
   check_populations_match(groups)
   bind_cells(lapply(groups, function(group) finish(complete_measures(join_measures(group)))))
 }

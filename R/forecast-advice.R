@@ -57,11 +57,13 @@ advise_on_jumps <- function(fc) {
 }
 
 # Bands are the paths' own quantiles, so a central forecast can lie outside them. This says why.
-explain_misplaced <- function(fc, frames, kind) {
-  outside <- sum(vapply(frames, FUN.VALUE = 0L, function(frame) {
-    slack <- 1e-8 * abs(frame$estimate)
-    beyond <- frame$estimate < frame$lower - slack | frame$estimate > frame$upper + slack
-    sum(beyond & frame$level == fc$level[1L], na.rm = TRUE)
+explain_misplaced <- function(fc, requests) {
+  n <- length(fc$level)
+  outside <- sum(vapply(requests, FUN.VALUE = 0L, function(request) {
+    estimate <- as.vector(request$estimate)
+    slack <- 1e-8 * abs(estimate)
+    below <- estimate < request$limits[n, ] - slack
+    sum(below | estimate > request$limits[n + 1L, ] + slack, na.rm = TRUE)
   }))
   if (outside > 0L) {
     lc_inform(c(
@@ -69,7 +71,7 @@ explain_misplaced <- function(fc, frames, kind) {
         "The central forecast is outside its %s%% band in %s.", fc$level[1L],
         counted(outside, "row")
       ),
-      why_misplaced(fc, kind)
+      why_misplaced(fc, requests[[1L]]$target$kind)
     ))
   }
 }

@@ -6,20 +6,25 @@ band_request <- function(plan, target, keys, estimate) {
   list(plan = plan, target = target, keys = keys, estimate = estimate)
 }
 
-# A band frame for each request, in the forecast's years at the rising positions `years`. All the
-# populations are simulated together, so their shared indices are drawn once.
+# The requests with their `limits`, in the forecast's years at the rising positions `years`. The
+# rows run from the widest band's lower limit to its upper one. All the populations are simulated
+# together, so their shared indices are drawn once.
+with_limits <- function(fc, requests, years) {
+  limits <- band_limits(fc, requests, 0.5 + c(-rev(fc$level), fc$level) / 200, years)
+  for (i in seq_along(requests)) requests[[i]]$limits <- limits[[i]]
+  explain_misplaced(fc, requests)
+  requests
+}
+
+# The same as a band frame for each request.
 band_frames <- function(fc, requests, years = seq_along(fc$years)) {
-  level <- fc$level
-  n <- length(level)
-  limits <- band_limits(fc, requests, 0.5 + c(-rev(level), level) / 200, years)
-  frames <- Map(requests, limits, f = function(request, limits) {
+  n <- length(fc$level)
+  lapply(with_limits(fc, requests, years), function(request) {
     new_frame(c(lapply(request$keys, rep, each = n), list(
-      level = level, estimate = rep(as.vector(request$estimate), each = n),
-      lower = as.vector(limits[n:1, ]), upper = as.vector(limits[n + 1:n, ])
+      level = fc$level, estimate = rep(as.vector(request$estimate), each = n),
+      lower = as.vector(request$limits[n:1, ]), upper = as.vector(request$limits[n + 1:n, ])
     )))
   })
-  explain_misplaced(fc, frames, requests[[1L]]$target$kind)
-  frames
 }
 
 # For each request, a matrix of `probabilities` by the entries of its estimate.
@@ -41,6 +46,9 @@ simulated_requests <- function(fc, requests, years, probabilities = NULL) {
   targets <- lapply(seq_along(requests), function(i) c(requests[[i]]$target, population = i))
   limits <- simulated_values(list(core_plan(fc, plans)), targets, years, probabilities)
   if (is.null(probabilities)) limits <- t(limits)
+  if (length(requests) == 1L) {
+    return(list(limits))
+  }
   owner <- rep_len(rep(seq_along(requests), sizes / length(years)), ncol(limits))
   lapply(split(seq_along(owner), owner), function(columns) limits[, columns, drop = FALSE])
 }
@@ -70,13 +78,16 @@ index_bands <- function(fc) {
   with_population_of(frame, frame$Component, fc$fit)
 }
 
-# A band frame for each of the forecast's populations.
-rate_bands <- function(fc, years = seq_along(fc$years)) {
+# A request for each of the forecast's populations.
+rate_requests <- function(fc, years, populations = forecast_members(fc)) {
   keys <- long_frame(fc$ages, fc$years[years])
-  requests <- lapply(forecast_members(fc), function(member) {
+  lapply(populations, function(member) {
     band_request(member$plan, rates_target(fc), keys, member$rates[, years])
   })
-  band_frames(fc, requests, years)
+}
+
+rate_bands <- function(fc, years = seq_along(fc$years)) {
+  band_frames(fc, rate_requests(fc, years), years)
 }
 
 #' @rdname forecast.leecarter_fit

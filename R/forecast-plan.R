@@ -12,12 +12,9 @@ forecast_plan <- function(fit, refits, series, options, seed) {
   options$settled_cohorts <- cohorts$settled
   refits <- utils::head(refits, options$nsim)
   central <- index_motion(fit, options, series, cohorts)
-  replicates <- in_batches(length(refits), "Projecting refits", 8L, 0.08, function(positions) {
-    lapply(refits[positions], function(refit) index_motion(with_refit(fit, refit), options))
-  })
   motion <- list(
-    central = central, replicates = replicates, seed = seed, stream = options$stream,
-    nsim = options$nsim, first_step = first_step(fit)
+    central = central, replicates = refit_motions(fit, refits, central, options), seed = seed,
+    stream = options$stream, nsim = options$nsim, first_step = first_step(fit)
   )
   list(
     motion = c(motion, sigma_error(series, options)),
@@ -51,6 +48,36 @@ index_motion <- function(fit, options, series = period_series(fit, options),
     process = series_process(series, options$uncertainty),
     cohorts = if (!is.null(cohorts)) cohort_motion(fit, cohorts, options)
   )
+}
+
+refit_motions <- function(fit, refits, central, options) {
+  if (length(refits) == 0L) {
+    return(list())
+  }
+  if (!has_cohort_term(fit) && identical(index_models(fit, options), list(index_model("rwd")))) {
+    return(walk_motions(central, vapply(refits, `[[`, fit$years, "kt"), fit$years, options))
+  }
+  in_batches(length(refits), "Projecting refits", 8L, 0.08, function(positions) {
+    lapply(refits[positions], function(refit) index_motion(with_refit(fit, refit), options))
+  })
+}
+
+# The short way for one plain random walk, whose refits are the columns of `kt`. They are estimated
+# together, and differ from the `central` motion in four numbers.
+walk_motions <- function(central, kt, years, options) {
+  walk <- walk_settings(index_model("rwd"), kt, years, options)
+  drift <- rep_len(walk$drift, ncol(kt))
+  shocks <- rep_len(walk$used * ("innovations" %in% options$uncertainty), ncol(kt))
+  trend <- rep_len(walk$error(walk$used) * ("drift" %in% options$uncertainty), ncol(kt))
+  steps <- matrix(seq_len(options$h))
+  lapply(seq_len(ncol(kt)), function(i) {
+    motion <- central
+    motion$origin <- kt[[nrow(kt), i]]
+    motion$centre <- motion$origin + drift[i] * steps
+    motion$process$shocks[] <- shocks[i]
+    motion$process$trend[] <- trend[i]
+    motion
+  })
 }
 
 cohort_motion <- function(fit, series, options) {

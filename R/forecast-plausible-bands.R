@@ -32,8 +32,8 @@ life_limits <- function(fc, members) {
     plan$residuals <- NULL
     target <- own_life_target(fc, member)
     if (is.null(plan$close) && last_age_rule(plan) == "extend" && !fc$options$taken_as_open) {
-      plan$close <- list(method = "kannisto", to = 110)
-      target[c("ages", "open", "to")] <- list(seq_to_closure(plan$ages, 110), TRUE, NULL)
+      plan$close <- usual_closure()
+      target[c("ages", "open", "to")] <- list(closed_ages(plan$ages, plan$close), TRUE, NULL)
     }
     band_request(plan, target, NULL, 0)
   })
@@ -42,10 +42,6 @@ life_limits <- function(fc, members) {
   Map(requests, band_limits(fc, requests, probabilities, year), f = function(request, found) {
     list(target = request$target, limits = found[-2L], median = found[2L], year = fc$years[year])
   })
-}
-
-seq_to_closure <- function(ages, to) {
-  union(ages, seq(max(ages), to, by = last_width(ages)))
 }
 
 limit_fault <- function(fc, member, wide) {

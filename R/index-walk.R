@@ -4,25 +4,33 @@
 # own central `change` from the last value, with a `label` for that.
 #' @export
 index_series.lc_rwd <- function(model, index, years, options) { # nolint: object_name.
-  walk <- estimate_walk(years, index)
+  walk <- walk_settings(model, index, years, options)
+  steps <- seq_len(options$h)
+  own <- if (is.null(options$drift)) model
+  change <- own$change %||% (walk$drift * steps)
+  sigma_re <- if (is.null(options[["sigma"]])) walk$sigma_re else 0
+  list(
+    centre = index[[length(index)]] + change, ar = 1, ma = 0, sigma = walk$used,
+    drift_se = walk$error(walk$used), response = steps, shocks = walk$shocks[, 1L], df = walk$df,
+    label = own$label %||% "random walk with drift",
+    shown = c(change[1L], walk$sigma, walk$error(walk$sigma), sigma_re)
+  )
+}
+
+# The walk of each column of `indices`, with the `drift` and `sigma` that the options choose. Paths
+# take the sigma `used`, and `error(sigma)` is the drift's.
+walk_settings <- function(model, indices, years, options) {
+  walk <- estimate_walk(years, indices)
   walk[names(model$given)] <- model$given
-  fixed <- options[["sigma"]]
-  sigma <- fixed %||% if (isTRUE(options$ml)) walk$sigma_ml else walk$sigma
+  walk$drift <- options$drift %||% walk$drift
+  walk$sigma <- options[["sigma"]] %||% if (isTRUE(options$ml)) walk$sigma_ml else walk$sigma
   exact <- "sigma" %in% options$uncertainty && is.null(options$sigma_sd)
-  used <- if (exact) walk$sigma_exact else sigma
-  error <- function(sigma) {
+  walk$used <- if (exact) walk$sigma_exact else walk$sigma
+  walk$error <- function(sigma) {
     if (!is.null(model$given[["drift"]]) && !is.na(walk$drift_sigma)) sigma <- walk$drift_sigma
     if (is.null(options$drift)) sigma / sqrt(walk$span) else 0
   }
-  steps <- seq_len(options$h)
-  own <- if (is.null(options$drift)) model
-  change <- own$change %||% ((options$drift %||% walk$drift) * steps)
-  list(
-    centre = index[[length(index)]] + change, ar = 1, ma = 0, sigma = used, drift_se = error(used),
-    response = steps, shocks = walk$shocks[, 1L], df = walk$df,
-    label = own$label %||% "random walk with drift",
-    shown = c(change[1L], sigma, error(sigma), if (is.null(fixed)) walk$sigma_re else 0)
-  )
+  walk
 }
 
 # A stationary AR(1) about zero.

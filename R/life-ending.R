@@ -39,7 +39,7 @@ whole_life_schedule <- function(schedule, ending) {
   if (rule == "partial") abort_whole_life(schedule, ending)
   if (rule == "extend") {
     to <- if (ending$close_to == 110) schedule$close_to %||% 110 else ending$close_to
-    extended <- extend_schedule(schedule, list(method = "kannisto", to = to))
+    extended <- extend_schedule(schedule, usual_closure(to))
     return(c(extended, list(extended = closed_end(schedule) - 1)))
   }
   if (schedule$open || is.null(schedule$surface)) {
@@ -120,8 +120,7 @@ extension_notes <- function(schedules) {
 }
 
 # The age at which a forecast's life expectancy must stop, or NULL if it is for the whole of life.
-partial_end <- function(fc) {
-  schedule <- as_schedules(fc)[[1L]]
+partial_end <- function(fc, schedule = as_schedules(fc)[[1L]]) {
   if (last_age_rule(schedule) == "partial") closed_end(schedule)
 }
 

@@ -4,7 +4,8 @@
 # fits and functions would make it large, so of those it holds only the expressions.
 
 # The call of the model function that is running, or NULL if a fit is made from within a forecast.
-model_call <- function() {
+# That function is usually named after the `kind` of fit.
+model_call <- function(kind) {
   home <- environment(model_call)
   parents <- sys.parents()
   frame <- sys.nframe()
@@ -12,20 +13,22 @@ model_call <- function() {
     model <- sys.function(frame)
     takes_data <- all(c("data", "years") %in% names(formals(model)))
     if (takes_data && identical(topenv(environment(model)), home)) {
-      return(recorded_call(model, sys.call(frame), sys.frame(frame), sys.frame(parents[frame])))
+      call <- sys.call(frame)
+      arguments <- recorded_arguments(model, call, sys.frame(frame), sys.frame(parents[frame]))
+      return(as.call(c(list(model_name(model, call[[1L]], kind)), arguments)))
     }
     frame <- if (parents[frame] < frame) parents[frame] else 0L
   }
   NULL
 }
 
-recorded_call <- function(model, call, inside, caller) {
+recorded_arguments <- function(model, call, inside, caller) {
   arguments <- as.list(match.call(model, call, envir = caller))[-1L]
   for (name in names(arguments)) {
     by_value <- name != "data" && is_setting(inside[[name]])
     arguments[name] <- list(if (by_value) inside[[name]] else as_written(name, inside))
   }
-  as.call(c(list(model_name(model, call[[1L]])), arguments))
+  arguments
 }
 
 as_written <- function(name, inside) {
@@ -50,15 +53,17 @@ holds_no_object <- function(code) {
 }
 
 # Code that gives the function `model` in any later version. `written` is what the user called it.
-model_name <- function(model, written) {
+model_name <- function(model, written, kind = NULL) {
   home <- environment(model_name)
   made <- environment(model)
   if (!identical(made, home)) {
     return(call("lc_model", made$estimate, made$label))
   }
   is_model <- function(name) identical(home[[name]], model, ignore.srcref = FALSE)
-  if (is.symbol(written) && is_model(as.character(written))) {
-    return(written)
+  for (name in c(if (is.symbol(written)) as.character(written), kind)) {
+    if (is_model(name)) {
+      return(as.name(name))
+    }
   }
   as.name(Find(is_model, c(getNamespaceExports(home), names(home))))
 }

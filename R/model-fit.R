@@ -52,7 +52,7 @@ new_fit <- function(input, spec, model, label, defaults = list(), components = N
       by = input$by, data = input$data, notes = input$notes, format = format_version
     )
   )
-  fit$call <- model_call()
+  fit$call <- model_call(model)
   # Later refits keep the penalty that the data chose.
   fit$spec$penalty <- estimated$penalty
   class(fit) <- c(paste0("leecarter_", model), "leecarter_fit")

@@ -32,7 +32,7 @@ with_surfaces <- function(input, data = input$data, note = NULL) {
   input$surfaces <- if (is.null(input$by)) {
     list(as_surface(data))
   } else {
-    rows <- split(seq_len(nrow(data)), factor(data[[input$by]], unique(data[[input$by]])))
+    rows <- rows_by_label(data[[input$by]])
     grid <- lapply(data[c("Age", "Year")], distinct_numbers)
     lapply(rows, function(rows) as_surface(take_rows(data, rows), grid$Age, grid$Year))
   }
@@ -103,11 +103,13 @@ drop_empty <- function(input) {
   }
   if (!is.null(input$by)) check_same_ages(input)
   ages <- seq_along(seen) <= max(which(seen))
-  kept <- input$data$Year %in% first$years[years] & input$data$Age %in% first$ages[ages]
-  input <- with_surfaces(input, take_rows(input$data, kept), c(
-    if (!all(years)) sprintf("Dropped %s: no data.", enumerate_runs(first$years[!years])),
-    if (!all(ages)) sprintf("Dropped age %s: no data.", enumerate_runs(first$ages[!ages]))
-  ))
+  if (!all(years, ages)) {
+    kept <- input$data$Year %in% first$years[years] & input$data$Age %in% first$ages[ages]
+    input <- with_surfaces(input, take_rows(input$data, kept), c(
+      if (!all(years)) sprintf("Dropped %s: no data.", enumerate_runs(first$years[!years])),
+      if (!all(ages)) sprintf("Dropped age %s: no data.", enumerate_runs(first$ages[!ages]))
+    ))
+  }
   missing <- sum(vapply(input$surfaces, `[[`, 0, "missing"))
   if (missing > 0) {
     input$notes <- c(input$notes, sprintf("Left out %s.", counted(missing, "missing cell")))
@@ -116,7 +118,7 @@ drop_empty <- function(input) {
 }
 
 check_same_ages <- function(input) {
-  ages <- lapply(split(input$data$Age, input$data[[input$by]]), distinct_numbers)
+  ages <- lapply(split(input$data$Age, coded_labels(input$data[[input$by]])), distinct_numbers)
   odd <- setdiff(unlist(ages), Reduce(intersect, ages))
   if (length(odd) > 0L) {
     lc_abort(

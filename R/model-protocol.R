@@ -88,7 +88,9 @@ why_draw_deaths.default <- function(fit) {
 
 # The declaration of an index's time-series model. `index_series()` has a method for each `kind`.
 index_model <- function(kind, ...) {
-  structure(list(...), class = paste0("lc_", kind))
+  model <- list(...)
+  class(model) <- paste0("lc_", kind)
+  model
 }
 
 # The model that a value of `kt_model` names.

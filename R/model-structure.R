@@ -38,8 +38,7 @@ members <- function(fit) {
     fit$population <- 1L
     return(list(fit))
   }
-  labels <- fit$data[[fit$by]]
-  rows <- split(seq_along(labels), factor(labels, unique(labels)))
+  rows <- rows_by_label(fit$data[[fit$by]])
   Map(rows, seq_along(rows), f = function(own, i) {
     member <- fit
     member$data <- take_rows(fit$data, own)

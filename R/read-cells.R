@@ -54,18 +54,29 @@ is_one_label <- function(x) {
 
 # Each value's position among the sorted distinct values, the same in every locale.
 dense_rank <- function(x) {
-  find <- if (is.character(x)) data.table::chmatch else match
-  find(x, sort(unique(x), method = "radix", na.last = TRUE))
+  seen <- first_seen(x)
+  if (is.numeric(seen$values) && isFALSE(is.unsorted(seen$values))) {
+    return(seen$codes)
+  }
+  match(seq_along(seen$values), order(seen$values, method = "radix"))[seen$codes]
 }
 
 # A number for each combination of the columns, in their sort order.
 cell_key <- function(cells, columns = c("Region", "Sex", "Year", "Age")) {
-  key <- numeric(length(cells[[1L]]))
-  for (x in cells[columns[columns %in% names(cells)]]) {
+  key <- NULL
+  for (x in .subset(cells, columns[columns %in% names(cells)])) {
+    if (rs_repeats(x, 1L)) next
     rank <- dense_rank(x)
-    key <- key * max(rank) + rank
+    key <- if (is.null(key)) rank else key * as.double(max(rank)) + rank
   }
-  key
+  key %||% integer(length(cells[[1L]]))
+}
+
+# The positions that have each key, in the keys' order.
+split_by_key <- function(key) {
+  rank <- dense_rank(key)
+  attributes(rank) <- list(levels = as.character(seq_len(max(rank))), class = "factor")
+  unname(split.default(seq_along(key), rank))
 }
 
 # The cells of each region and sex.
@@ -73,8 +84,7 @@ split_populations <- function(cells) {
   if (is_one_label(cells$Sex) && is_one_label(cells$Region)) {
     return(list(cells))
   }
-  rows <- split(seq_along(cells$Year), as.integer(cell_key(cells, c("Region", "Sex"))))
-  lapply(unname(rows), take_cells, cells = cells)
+  lapply(split_by_key(cell_key(cells, c("Region", "Sex"))), take_cells, cells = cells)
 }
 
 # "age 40 in 1990 (Male)".
@@ -102,7 +112,7 @@ distinct_numbers <- function(x) {
   if (is.integer(x)) {
     return(which(tabulate(x + 1L, max(x) + 1L) > 0L) - 1L)
   }
-  x <- unique.default(x)
+  x <- first_seen(x)$values
   if (is.unsorted(x)) sort.int(x) else x
 }
 
@@ -128,7 +138,7 @@ join_cells <- function(parts) {
 blocks_by_name <- function(parts, labels) {
   covered <- function(cells) {
     who <- cells[names(cells) %in% c("Region", "Sex", "Year")]
-    who <- do.call(paste, take_cells(who, !duplicated(cell_key(who))))
+    who <- do.call(paste, take_cells(who, rs_first_seen(cell_key(who))$first))
     outer(who, intersect(held_measures(list(cells)), c(main_measures, "January")), paste)
   }
   named <- length(parts) > 1L && anyDuplicated(labels) == 0L && all(nzchar(labels))

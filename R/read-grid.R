@@ -4,7 +4,7 @@
 
 new_grid <- function(fields, lines, counts = NULL, sep = " ") {
   raw <- coded_labels(unlist(fields, use.names = FALSE))
-  labels <- gsub("^[\\h\\v]+|[\\h\\v]+$", "", levels(raw), perl = TRUE)
+  labels <- trim_label(levels(raw))
   distinct <- unique.default(labels)
   cells <- matrix(match(labels, distinct)[raw], length(lines))
   list(

@@ -55,13 +55,6 @@ is_plain_number <- function(x) {
   is.numeric(x) && !is.object(x)
 }
 
-# A factor, so that each later look at a column's labels need not find them again.
-coded_labels <- function(x) {
-  x <- as.character(x)
-  labels <- unique.default(x)
-  structure(data.table::chmatch(x, labels), levels = labels, class = "factor")
-}
-
 is_coded <- function(x) {
   is.factor(x) && !anyNA(unclass(x))
 }
@@ -88,15 +81,22 @@ fill_forward <- function(x, given = !is_blank(x)) {
 }
 
 parse_regions <- function(x, origin) {
-  labels <- distinct_labels(x)
-  rows <- label_positions(x, labels)
-  trimmed <- trimws(labels, whitespace = "[\\h\\v]")
-  if (all(is.na(labels) | trimmed == "")) {
+  x <- as.character(x)
+  seen <- if (is_one_label(x)) list(values = x[1L]) else first_seen(x)
+  trimmed <- trim_label(seen$values)
+  if (all(is_blank(trimmed))) {
     return(NULL)
   }
   if ("" %in% trimmed) {
-    row <- match(match("", trimmed), rows)
-    abort_label("region", as.character(x), row, origin, "Name the region in every row.")
+    row <- match(match("", trimmed), seen$codes)
+    abort_label("region", x, row, origin, "Name the region in every row.")
   }
-  trimmed[rows]
+  if (identical(trimmed, seen$values)) {
+    return(x)
+  }
+  if (is.null(seen$codes)) rep.int(trimmed, length(x)) else trimmed[seen$codes]
+}
+
+trim_label <- function(x) {
+  gsub("^[\\h\\v]+|[\\h\\v]+$", "", x, perl = TRUE)
 }

@@ -33,14 +33,14 @@ is_sorted_surface <- function(cells) {
 }
 
 check_surface_size <- function(cells) {
-  ages <- unique(cells$Age)
+  ages <- first_seen(cells$Age)$values
   if (any(ages != round(ages))) {
     lc_abort(
       sprintf("Ages must be whole numbers, not %s.", ages[ages != round(ages)][1L]),
       "Give the lower bound of each age group, not its middle."
     )
   }
-  sizes <- c(ages = length(ages), years = length(unique(cells$Year)))
+  sizes <- c(ages = length(ages), years = length(first_seen(cells$Year)$values))
   for (side in names(sizes)) {
     if (sizes[[side]] > limits[[side]]) {
       lc_abort(

@@ -64,57 +64,65 @@ check_scored <- function(measure) {
 }
 
 score_forecast <- function(fc, frame, measure, by_horizon = FALSE) {
-  to <- if ("e0" %in% measure) partial_end(fc)
   fc <- for_years(fc, frame$Year)
   schedules <- as_schedules(fc)
-  with_keys(schedules, lapply(paired_values(fc, schedules, frame, measure), function(pairs) {
-    horizon <- if (by_horizon) pairs$Year - max(fc$fit$years) else 0
-    # One whole number for each horizon, measure and level, in that order.
-    group <- match(horizon, unique(horizon)) * length(measure) + match(pairs$measure, measure)
-    groups <- split(seq_len(nrow(pairs)), group * length(fc$level) + match(pairs$level, fc$level))
-    scores <- core_value(rs_scores(pairs, groups))
-    first <- vapply(groups, `[`, 0L, 1L, USE.NAMES = FALSE)
-    new_frame(c(
-      list(horizon = if (by_horizon) horizon[first]),
-      take_cells(pairs[c("measure", "level")], first),
-      stats::setNames(split(scores, row(scores)), score_names),
-      list(partial_to = if (!is.null(to)) ifelse(pairs$measure[first] == "e0", to, NA_real_))
-    ))
+  to <- if ("e0" %in% measure) partial_end(fc, schedules[[1L]])
+  surfaces <- lapply(schedules, function(schedule) aligned_surface(frame, fc, schedule$member))
+  observed <- lapply(surfaces, function(surface) surface$years[years_with_data(surface)])
+  years <- fc$years[fc$years %in% unlist(observed)]
+  rates <- if (any(measure != "e0")) paired_rates(fc, schedules, surfaces, years)
+  e0 <- if ("e0" %in% measure) paired_life_expectancy(fc, schedules, surfaces, years, to)
+  with_keys(schedules, lapply(seq_along(schedules), function(i) {
+    pairs <- lapply(stats::setNames(nm = measure), function(name) {
+      switch(name, e0 = e0[[i]], rate = rates[[i]], log_rate = lapply(rates[[i]], log))
+    })
+    scores <- score_pairs(pairs, fc$level, if (by_horizon) years - max(fc$fit$years))
+    if (!is.null(to)) scores$partial_to <- ifelse(scores$measure == "e0", to, NA_real_)
+    if (!by_horizon) {
+      return(scores)
+    }
+    take_cells(scores, scores$horizon %in% (observed[[i]] - max(fc$fit$years)))
   }))
 }
 
-# For each population, the forecast's bands, each beside the value `observed`.
-paired_values <- function(fc, schedules, frame, measure) {
-  surfaces <- lapply(schedules, function(schedule) aligned_surface(frame, fc, schedule$member))
-  observed <- lapply(surfaces, function(surface) surface$years[years_with_data(surface)])
-  years <- intersect(fc$years, unlist(observed))
-  rates <- if (any(measure != "e0")) paired_rates(fc, surfaces, years)
-  e0 <- if ("e0" %in% measure) paired_life_expectancy(fc, schedules, surfaces, years)
-  lapply(seq_along(schedules), function(i) {
-    values <- c("observed", "estimate", "lower", "upper")
-    pairs <- bind_frames(lapply(measure, function(name) {
-      part <- if (name == "e0") e0[[i]] else rates[[i]]
-      if (name == "log_rate") part[values] <- lapply(part[values], log)
-      new_frame(c(measure = name, part))
-    }))
-    take_rows(pairs, pairs$Year %in% observed[[i]])
+# Columns of scores by horizon, measure and level. `pairs` has, for each measure, the values
+# `observed`, their `estimate` and its `limits`, year by year. With no `horizons`, all years count
+# together.
+score_pairs <- function(pairs, level, horizons = NULL) {
+  groups <- max(length(horizons), 1L)
+  scores <- vapply(pairs, FUN.VALUE = numeric(8L * length(level) * groups), function(pair) {
+    core_value(rs_scores(pair, level, length(pair$observed) %/% groups))
+  })
+  dim(scores) <- c(8L, length(level), groups, length(pairs))
+  scores <- aperm(scores, c(2L, 4L, 3L, 1L))
+  dim(scores) <- c(length(scores) / 8L, 8L)
+  columns <- list()
+  columns$horizon <- rep(horizons, each = length(pairs) * length(level))
+  columns$measure <- rep(names(pairs), groups, each = length(level))
+  columns$level <- rep_len(level, nrow(scores))
+  for (j in seq_along(score_names)) columns[[score_names[j]]] <- scores[, j]
+  columns
+}
+
+paired_rates <- function(fc, schedules, surfaces, years) {
+  wanted <- match(years, fc$years)
+  requests <- rate_requests(fc, wanted, lapply(schedules, `[[`, "member"))
+  Map(with_limits(fc, requests, wanted), surfaces, f = function(request, surface) {
+    rates <- comparable_rates(surface, fc$ages)
+    observed <- rates[match(fc$ages, surface$ages), match(years, surface$years)]
+    list(observed = observed, estimate = request$estimate, limits = request$limits)
   })
 }
 
-paired_rates <- function(fc, surfaces, years) {
-  Map(rate_bands(fc, match(years, fc$years)), surfaces, f = function(rates, surface) {
-    cells <- cbind(match(rates$Age, surface$ages), match(rates$Year, surface$years))
-    c(rates, list(observed = comparable_rates(surface, fc$ages)[cells]))
-  })
-}
-
-paired_life_expectancy <- function(fc, schedules, surfaces, years) {
+paired_life_expectancy <- function(fc, schedules, surfaces, years, to) {
   fc$banded <- has_life_table_bands(fc)
-  ended <- lapply(schedules, end_schedule, life_ending(to = partial_end(fc)))
-  bands <- period_values(ended, lapply(ended, life_target), years, fc)
-  Map(bands, ended, surfaces, f = function(e0, schedule, surface) {
+  ended <- lapply(schedules, end_schedule, life_ending(to = to))
+  requests <- period_requests(ended, lapply(ended, life_target), years)
+  requests <- with_limits(fc, requests, match(years, fc$years))
+  Map(requests, ended, surfaces, f = function(request, schedule, surface) {
     observed <- observed_life_expectancy(comparable_schedule(surface, schedule))
-    c(e0, list(observed = observed$estimate[match(e0$Year, observed$Year)]))
+    observed <- observed$estimate[match(years, observed$Year)]
+    list(observed = observed, estimate = request$estimate, limits = request$limits)
   })
 }
 
@@ -161,11 +169,13 @@ aligned_surface <- function(frame, fc, member) {
   as_surface(frame)
 }
 
-# The rows of `frame` that describe the population of `fitted`.
+# The rows of the standard `frame` that describe the population of `fitted`.
 same_population <- function(frame, fitted) {
   sex <- if (!is.na(fitted$Sex[1L])) fitted$Sex[1L]
   region <- if (!is.null(frame$Region) && !is_one_label(frame$Region)) fitted$Region[1L]
-  frame <- prepare_data(frame, sex, region = region)$frame
+  if (!is.null(region) || !identical(frame$Sex[1L], sex) || !is_one_label(frame$Sex)) {
+    frame <- prepare_data(frame, sex, region = region)$frame
+  }
   if (!is_one_label(frame$Sex) || !is_one_label(frame$Region)) {
     lc_abort(
       "`data` has several populations, and the forecast does not say which is its own.",

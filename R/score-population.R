@@ -91,7 +91,7 @@ score_bands <- function(measure, bands, observed) {
   bind_frames(lapply(unique(bands$level), function(level) {
     one <- take_cells(bands, bands$level == level)
     one$observed <- as.vector(observed)
-    scores <- core_value(rs_scores(one, list(seq_along(one$observed))))[, 1L]
-    new_frame(c(list(measure = measure, level = level), stats::setNames(scores, score_names)))
+    one$limits <- rbind(one$lower, one$upper)
+    score_pairs(stats::setNames(list(one), measure), level)
   }))
 }

@@ -2,9 +2,42 @@
 
 # Columns of length one are repeated, and NULL ones dropped.
 new_frame <- function(columns) {
-  columns <- columns[!vapply(columns, is.null, NA)]
-  n <- if (any(lengths(columns) == 0L)) 0L else max(lengths(columns))
-  structure(lapply(columns, rep_len, n), class = "data.frame", row.names = .set_row_names(n))
+  columns <- .subset(columns, !vapply(columns, is.null, NA))
+  sizes <- lengths(columns)
+  n <- if (any(sizes == 0L)) 0L else max(sizes)
+  for (i in seq_along(columns)) {
+    ready <- sizes[[i]] == n && is.null(attributes(columns[[i]]))
+    if (!ready) columns[[i]] <- rep_len(columns[[i]], n)
+  }
+  attributes(columns) <- list(
+    names = names(columns), class = "data.frame", row.names = .set_row_names(n)
+  )
+  columns
+}
+
+# The distinct `values` of a column in the order in which they come, and each row's position among
+# them, `codes`. This is several times as quick as unique() and match().
+first_seen <- function(x) {
+  seen <- rs_first_seen(if (is.logical(x)) as.integer(x) else x)
+  values <- as.vector(x[seen$first])
+  # The core tells apart the same text in two encodings, and 0 from -0.
+  if (anyDuplicated.default(values) > 0L) {
+    distinct <- unique.default(values)
+    return(list(values = distinct, codes = match(values, distinct)[seen$codes]))
+  }
+  list(values = values, codes = seen$codes)
+}
+
+# A factor whose levels are in the order in which they come, and may include NA.
+coded_labels <- function(x) {
+  seen <- first_seen(as.character(x))
+  attributes(seen$codes) <- list(levels = seen$values, class = "factor")
+  seen$codes
+}
+
+# The rows of each label.
+rows_by_label <- function(x) {
+  split.default(seq_along(x), coded_labels(x))
 }
 
 take_cells <- function(cells, rows) {

@@ -61,17 +61,23 @@ pub fn r_cells(rates: &Matrix, counts: Option<&Counts>) -> Vec<(&'static str, Ro
     fields
 }
 
-/// A named list.
-pub struct Fields(Vec<(&'static str, Robj)>);
+/// A named list. Its fields are borrowed, since extendr takes a while to protect each from R's
+/// garbage collector, and a bootstrap has tens of thousands.
+pub struct Fields {
+    list: List,
+    names: Vec<&'static str>,
+}
 
 impl Fields {
     pub fn of(x: &Robj) -> Self {
-        Self(x.as_list().expect("a list was expected").iter().collect())
+        let list = x.as_list().expect("a list was expected");
+        Self { names: list.names().into_iter().flatten().collect(), list }
     }
 
     /// `None` if absent or NULL.
     pub fn optional(&self, name: &str) -> Option<&Robj> {
-        self.0.iter().find(|(key, _)| *key == name).map(|(_, x)| x).filter(|x| !x.is_null())
+        let position = self.names.iter().position(|&key| key == name)?;
+        Some(&self.list.as_slice()[position]).filter(|x| !x.is_null())
     }
 
     pub fn get(&self, name: &str) -> &Robj {

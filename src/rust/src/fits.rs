@@ -152,23 +152,24 @@ fn rs_standard_errors(residuals: Robj, kt: Robj, years: Robj) -> Robj {
     })
 }
 
-/// A column of scores for each of the `groups` of rows.
+/// A column of scores for each run of `size` values, and within that for each level. The rows of
+/// `limits` run from the widest band's lower limit to its upper one.
 #[extendr]
-fn rs_scores(pairs: Robj, groups: Robj) -> Robj {
+fn rs_scores(pairs: Robj, levels: Robj, size: i32) -> Robj {
     guard(|| {
-        let pairs = Fields::of(&pairs);
-        let columns =
-            ["observed", "estimate", "lower", "upper", "level"].map(|name| pairs.numbers(name));
-        let of_group = |rows: &Robj| {
-            let rows = convert::positions(rows);
-            let [observed, estimate, lower, upper, level] = columns
-                .each_ref()
-                .map(|column| rows.iter().map(|&row| column[row]).collect::<Vec<_>>());
-            accuracy::scores(&observed, &estimate, &lower, &upper, level[0]).to_vec()
-        };
-        Ok(r_matrix(&Matrix::from_columns(
-            &items(&groups).iter().map(of_group).collect::<Vec<_>>(),
-        )))
+        let (pairs, levels, size) = (Fields::of(&pairs), slice(&levels), size as usize);
+        let [observed, estimate] = ["observed", "estimate"].map(|name| pairs.numbers(name));
+        let limits = pairs.matrix("limits").transposed();
+        let mut found = Vec::new();
+        for start in (0..observed.len()).step_by(size) {
+            for (i, &level) in levels.iter().enumerate() {
+                let band = [levels.len() - 1 - i, levels.len() + i].map(|j| limits.column(j));
+                let [observed, estimate, lower, upper] =
+                    [&observed[..], &estimate, band[0], band[1]].map(|all| &all[start..][..size]);
+                found.push(accuracy::scores(observed, estimate, lower, upper, level).to_vec());
+            }
+        }
+        Ok(r_matrix(&Matrix::from_columns(&found)))
     })
 }
 

@@ -4,6 +4,8 @@ use crate::convert::{r_cells, r_list, r_numbers, slice, Fields};
 use crate::guard::guard;
 use extendr_api::prelude::*;
 use leecarter_core::surface::{levels, Records};
+use std::collections::HashMap;
+use std::hash::Hash;
 
 /// Whether all the numbers are known and in a range.
 #[extendr]
@@ -29,19 +31,57 @@ fn rs_repeats(values: Robj, period: i32) -> bool {
     if values.len() <= period {
         return true;
     }
-    if values.is_string() {
-        // SAFETY: a character vector holds one pointer for each element, and outlives this call.
-        let pointers = unsafe {
-            let first = extendr_ffi::STRING_PTR_RO(values.get());
-            std::slice::from_raw_parts(first.cast::<usize>(), values.len())
-        };
-        return repeats(pointers, period);
-    }
-    match (values.as_real_slice(), values.as_integer_slice()) {
-        (Some(values), _) => repeats(values, period),
-        (_, Some(values)) => repeats(values, period),
+    match (values.as_real_slice(), values.as_integer_slice(), text_pointers(&values)) {
+        (Some(values), _, _) => repeats(values, period),
+        (_, Some(values), _) => repeats(values, period),
+        (_, _, Some(values)) => repeats(values, period),
         _ => false,
     }
+}
+
+/// R keeps each text once, so its address stands for it.
+fn text_pointers(values: &Robj) -> Option<&[usize]> {
+    // SAFETY: a character vector holds one pointer for each element, and outlives the slice.
+    (values.is_string() && values.len() > 0).then(|| unsafe {
+        let first = extendr_ffi::STRING_PTR_RO(values.get());
+        std::slice::from_raw_parts(first.cast::<usize>(), values.len())
+    })
+}
+
+/// Numbers the distinct values in the order in which they come. Gives each element's number, in
+/// `codes`, and the `first` element that has each number. Values are compared by their bits.
+#[extendr]
+fn rs_first_seen(values: Robj) -> Robj {
+    let mut numbered = Robj::from(Integers::new(values.len()));
+    let codes = numbered.as_integer_slice_mut().unwrap_or_default();
+    let first = match (values.as_real_slice(), values.as_integer_slice(), text_pointers(&values)) {
+        (Some(values), _, _) => number_values(values.iter().map(|value| value.to_bits()), codes),
+        (_, Some(values), _) => number_values(values.iter(), codes),
+        (_, _, values) => number_values(values.unwrap_or_default().iter(), codes),
+    };
+    r_list([("codes", numbered), ("first", first.into())])
+}
+
+/// In a sorted table a value is the last one again, or the one that followed it before, so the
+/// hash table is seldom asked.
+fn number_values<T: Copy + Eq + Hash>(
+    values: impl Iterator<Item = T>,
+    codes: &mut [i32],
+) -> Vec<i32> {
+    let (mut distinct, mut first, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
+    let mut last = 0;
+    for (position, (value, code)) in (1..).zip(values.zip(codes)) {
+        let guess = [last, last + 1, 0].into_iter().find(|&i| distinct.get(i) == Some(&value));
+        last = guess.unwrap_or_else(|| {
+            *numbers.entry(value).or_insert_with(|| {
+                distinct.push(value);
+                first.push(position);
+                distinct.len() - 1
+            })
+        });
+        *code = last as i32 + 1;
+    }
+    first
 }
 
 #[extendr]
@@ -73,6 +113,7 @@ extendr_module! {
     mod frames;
     fn rs_all_between;
     fn rs_repeats;
+    fn rs_first_seen;
     fn rs_levels;
     fn rs_grid;
 }

@@ -6,6 +6,8 @@ use crate::smooth::AgeSmoother;
 use crate::solver::Loss;
 use crate::surface::{Counts, Surface};
 
+/// A round figure for the yearly change in log rates over the twentieth century.
+pub(crate) const USUAL_PACE: f64 = -0.015;
 /// A longer gap between years costs no more weight than this one.
 const LONGEST_GAP: f64 = 5.0;
 /// The precision of a prior on slopes, about zero, that keeps them finite where deaths are rare.

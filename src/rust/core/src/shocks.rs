@@ -6,6 +6,7 @@
 //! at which it settles is a lasting change, and only the years well above that level are a shock.
 
 use crate::matrix::{median, weighted_spread};
+use crate::pace::USUAL_PACE;
 use crate::surface::{Counts, Surface};
 use std::ops::{Range, RangeInclusive};
 
@@ -30,8 +31,7 @@ const LARGEST_LASTING: f64 = 0.4;
 /// How many ordinary years give the line, and how many yearly changes give the spread about it.
 const LINE_YEARS: usize = 8;
 const SPREAD_YEARS: usize = 30;
-/// A line through few years leans toward this yearly change, with the weight of three years' data.
-const USUAL_PACE: f64 = -0.015;
+/// A line through few years leans toward the usual pace, with the weight of three years' data.
 const USUAL_PACE_WEIGHT: f64 = 2.0;
 
 /// Ages that shocks strike together, and the least standard deviation of a year about their line.

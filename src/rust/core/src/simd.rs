@@ -1,4 +1,4 @@
-//! Kernels compiled twice: for the vector instructions found at run time, and portably.
+//! Kernels compiled for the vector instructions found at run time, and portably.
 //!
 //! A kernel is an `#[inline(always)]` function of `const FMA: bool` whose loops have no calls or
 //! branches, so that the compiler can widen them. [`dispatch!`] picks the version.
@@ -9,7 +9,8 @@ macro_rules! dispatch {
     ($kernel:ident $(::<$extra:tt>)? ($($arg:expr),* $(,)?)) => {
         match pulp::Arch::new() {
             pulp::Arch::Scalar => $kernel::<false $(, $extra)?>($($arg),*),
-            arch => arch.dispatch(
+            arch => $crate::simd::widest(
+                arch,
                 #[inline(always)]
                 || $kernel::<true $(, $extra)?>($($arg),*),
             ),
@@ -17,6 +18,25 @@ macro_rules! dispatch {
     };
 }
 pub(crate) use dispatch;
+
+/// Runs a kernel with AVX-512 if the processor has it, and otherwise with the vectors of `arch`.
+/// pulp can do this too, but only by a feature that older compilers refuse.
+#[inline(always)]
+pub(crate) fn widest<R>(arch: pulp::Arch, kernel: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[rustversion::attr(since(1.89), target_feature(enable = "avx512f,avx512dq,avx512vl"))]
+        #[target_feature(enable = "avx2,fma")]
+        unsafe fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        if is_x86_feature_detected!("avx512dq") && is_x86_feature_detected!("avx512vl") {
+            // SAFETY: the two instruction sets just found imply the others that are enabled.
+            return unsafe { with_avx512(kernel) };
+        }
+    }
+    arch.dispatch(kernel)
+}
 
 /// ln 2 in two parts; the first times any exponent is exact.
 const LN_2_HIGH: f64 = 0.693_145_751_953_125;

@@ -53,14 +53,19 @@ impl Outcome {
     pub(super) fn new(plan: &Plan) -> Self {
         let zeros = |count: usize| vec![[0.0; LANES]; count];
         let indices = plan.motion.central.origin.len();
-        let populations = plan.populations.iter();
         Self {
             indices: zeros(indices),
-            rates: populations.map(|one| zeros(one.forecast_ages().count())).collect(),
+            rates: vec![Vec::new(); plan.populations.len()],
             changes: zeros(indices),
             noise: Vec::new(),
             deviations: vec![0.0; indices],
         }
+    }
+
+    /// Gives up a population's rates, so that the next one's take the same place in the cache.
+    pub(super) fn reuse_rates(&mut self, population: usize) {
+        let next = (population + 1) % self.rates.len();
+        self.rates.swap(population, next);
     }
 }
 
@@ -122,35 +127,39 @@ impl Block {
             + residuals.map(Departures::bytes_per_path).sum::<usize>()
     }
 
-    /// Enters year `t`, which must follow the last call's. Its rates are worked out only if there
-    /// are `models`, but its random numbers are always drawn.
-    pub fn advance(
+    /// Enters year `t`, which must follow the last call's, and draws its indices. Each population
+    /// must then be advanced too.
+    pub fn advance_indices(&mut self, plan: &Plan, t: usize, outcome: &mut Outcome) {
+        self.advance_periods(plan, t, outcome);
+        self.advance_cohorts(plan, t);
+    }
+
+    /// The rates of population `i` are worked out only if there is a `model`, but its random
+    /// numbers are always drawn.
+    pub fn advance_population(
         &mut self,
         plan: &Plan,
         t: usize,
-        models: Option<&[RateModel]>,
+        i: usize,
+        model: Option<&RateModel>,
         outcome: &mut Outcome,
     ) {
-        self.advance_periods(plan, t, outcome);
-        self.advance_cohorts(plan, t);
         let Outcome { rates, changes, noise, .. } = outcome;
+        let (population, rates) = (&plan.populations[i], &mut rates[i]);
+        if let Some(departures) = &mut self.departures[i] {
+            noise.resize(population.ages.count(), [0.0; LANES]);
+            departures.advance(if t == 0 { plan.first_step } else { 1.0 }, noise);
+        }
+        let Some(model) = model else { return };
+        rates.resize(population.forecast_ages().count(), [0.0; LANES]);
         let state =
             State { when: When::Year(t), first_path: self.first, changes, cohorts: &self.alive };
-        for (i, (population, rates)) in plan.populations.iter().zip(rates).enumerate() {
-            if let Some(departures) = &mut self.departures[i] {
-                noise.resize(population.ages.count(), [0.0; LANES]);
-                departures.advance(if t == 0 { plan.first_step } else { 1.0 }, noise);
-            }
-            let Some(models) = models else { continue };
-            models[i].rates(population, &state, rates);
-            if let Some((departures, residuals)) =
-                self.departures[i].as_ref().zip(population.residuals.as_ref())
-            {
-                departures.disturb(residuals, plan.first_step + t as f64, noise, rates);
-            }
-            close(population, rates);
-            stress::apply(&population.stresses, plan.first_step + t as f64, rates);
+        model.rates(population, &state, rates);
+        if let (Some(departures), Some(residuals)) = (&self.departures[i], &population.residuals) {
+            departures.disturb(residuals, plan.first_step + t as f64, noise, rates);
         }
+        close(population, rates);
+        stress::apply(&population.stresses, plan.first_step + t as f64, rates);
     }
 
     fn advance_periods(&mut self, plan: &Plan, t: usize, outcome: &mut Outcome) {

@@ -67,9 +67,12 @@ impl Job {
     fn strand(&self, number: usize) -> Strand {
         let spread = |start: Vec<f64>| start.iter().map(|&value| [value; LANES]).collect();
         let block = |plan: &Plan| {
-            let (mut block, mut outcome) = (Block::new(plan, number * LANES), None);
+            let (mut block, mut outcome) = (Block::new(plan, number * LANES), Outcome::new(plan));
             for t in 0..plan.head_start {
-                block.advance(plan, t, None, outcome.get_or_insert_with(|| Outcome::new(plan)));
+                block.advance_indices(plan, t, &mut outcome);
+                for i in 0..plan.populations.len() {
+                    block.advance_population(plan, t, i, None, &mut outcome);
+                }
             }
             block
         };
@@ -82,23 +85,38 @@ impl Job {
 
     /// Takes a strand through year `t`, which must follow the last call's.
     fn advance(&self, strand: &mut Strand, number: usize, t: usize, outcomes: &mut [Outcome]) {
-        let needed = self.wanted[t] || strand.memories.iter().any(|memory| !memory.is_empty());
-        for (i, (block, outcome)) in strand.blocks.iter_mut().zip(&mut *outcomes).enumerate() {
-            let plan = &self.plans[i];
-            block.advance(plan, plan.head_start + t, needed.then_some(&self.models[i]), outcome);
+        let Strand { blocks, memories, results } = strand;
+        let needed = self.wanted[t] || memories.iter().any(|memory| !memory.is_empty());
+        let kept = results.len();
+        results.resize(kept + if needed { self.rows } else { 0 }, [0.0; LANES]);
+        let mut record = |population: Option<usize>, outcomes: &[Outcome]| {
+            let year = Year { number: t, first_path: number * LANES, outcomes };
+            let mut row = kept;
+            for (target, memory) in self.targets.iter().zip(&mut *memories) {
+                if needed && target.population() == population {
+                    target.record(&year, memory, &mut results[row..][..target.rows()]);
+                }
+                row += target.rows();
+            }
+        };
+        let one_at_a_time = self.targets.iter().all(|target| target.population().is_some());
+        let mut earlier = 0;
+        for (p, (plan, block)) in self.plans.iter().zip(blocks).enumerate() {
+            let own_year = plan.head_start + t;
+            block.advance_indices(plan, own_year, &mut outcomes[p]);
+            for (i, model) in self.models[p].iter().enumerate() {
+                let model = needed.then_some(model);
+                block.advance_population(plan, own_year, i, model, &mut outcomes[p]);
+                record(Some(earlier + i), outcomes);
+                if one_at_a_time {
+                    outcomes[p].reuse_rates(i);
+                }
+            }
+            earlier += plan.populations.len();
         }
-        if !needed {
-            return;
-        }
-        let year = Year { number: t, first_path: number * LANES, outcomes };
-        let kept = strand.results.len();
-        for (target, memory) in self.targets.iter().zip(&mut strand.memories) {
-            let from = strand.results.len();
-            strand.results.resize(from + target.rows(), [0.0; LANES]);
-            target.record(&year, memory, &mut strand.results[from..]);
-        }
+        record(None, outcomes);
         if !self.wanted[t] {
-            strand.results.truncate(kept);
+            results.truncate(kept);
         }
     }
 }

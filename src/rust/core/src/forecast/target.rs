@@ -8,6 +8,12 @@ pub trait Target: Send + Sync {
     /// How many numbers it records for each path and year.
     fn rows(&self) -> usize;
 
+    /// The population whose rates it reads, if it reads nothing else. It is then given the year as
+    /// soon as those rates are ready.
+    fn population(&self) -> Option<usize> {
+        None
+    }
+
     /// The numbers that each path starts with, and carries from year to year. A target that has
     /// any is given every year, wanted or not.
     fn memory(&self) -> Vec<f64> {
@@ -59,6 +65,10 @@ pub struct Rates {
 impl Target for Rates {
     fn rows(&self) -> usize {
         self.ages
+    }
+
+    fn population(&self) -> Option<usize> {
+        Some(self.population)
     }
 
     fn record(&self, year: &Year, _: &mut [Lanes], out: &mut [Lanes]) {

@@ -17,6 +17,10 @@ impl Target for LifeExpectancies {
         self.at.len()
     }
 
+    fn population(&self) -> Option<usize> {
+        Some(self.population)
+    }
+
     fn record(&self, year: &Year, _: &mut [Lanes], out: &mut [Lanes]) {
         self.valuation.periods_of_block(year.rates(self.population), &self.at, out);
     }
@@ -32,6 +36,10 @@ pub struct PeriodValues {
 impl Target for PeriodValues {
     fn rows(&self) -> usize {
         self.at.len()
+    }
+
+    fn population(&self) -> Option<usize> {
+        Some(self.population)
     }
 
     fn record(&self, year: &Year, _: &mut [Lanes], out: &mut [Lanes]) {
@@ -51,6 +59,10 @@ pub struct CohortValues {
 impl Target for CohortValues {
     fn rows(&self) -> usize {
         1
+    }
+
+    fn population(&self) -> Option<usize> {
+        Some(self.population)
     }
 
     fn memory(&self) -> Vec<f64> {

@@ -8,6 +8,7 @@ use super::grid::{adulthood, by_age, midlife_mean, ramp, SIZE};
 use super::reference::History;
 use crate::ages::Sex;
 use crate::matrix::{weighted_spread, Matrix};
+use crate::pace::USUAL_PACE;
 use crate::simd::add_scaled;
 use faer::linalg::solvers::Solve;
 use faer::Mat;
@@ -26,9 +27,8 @@ const STANDARD_SHARE: f64 = 0.75;
 const IN_CHILDHOOD: f64 = 1.5;
 const AT_TOP: f64 = 0.4;
 /// One decade's pace, such as that of the 1950s, does not last. A reference that spans fewer years
-/// than this leans on a round figure for the pace of the twentieth century.
+/// than this leans on the usual pace.
 const TRUSTED_SPAN: f64 = 19.0;
-const USUAL_PACE: f64 = -0.015;
 /// The bumps' size relative to their estimate, which smoothing has flattened; the share of them
 /// that is left after a year; and how many years old they are when estimated.
 const WAVE: f64 = 1.8;
