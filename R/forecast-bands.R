@@ -1,7 +1,8 @@
 # Bands of any quantity, simulated or in closed form.
 
 # What is wanted of one population, or of the indices if `plan` is NULL. `estimate` is a matrix of
-# the target's rows by the years wanted, and `keys` has a row for each of its entries.
+# the target's rows by the years wanted, and `keys` has a row for each of its entries. A request that
+# has `banded` set to FALSE gets no limits.
 band_request <- function(plan, target, keys, estimate) {
   list(plan = plan, target = target, keys = keys, estimate = estimate)
 }
@@ -29,28 +30,32 @@ band_frames <- function(fc, requests, years = seq_along(fc$years)) {
 
 # For each request, a matrix of `probabilities` by the entries of its estimate.
 band_limits <- function(fc, requests, probabilities, years) {
-  sizes <- vapply(requests, function(request) length(request$estimate), 0L)
-  if (!fc$banded || length(years) == 0L) {
-    return(lapply(sizes, function(size) matrix(NA_real_, length(probabilities), size)))
-  }
-  if (uses_closed_form(fc, requests[[1L]])) {
-    return(lapply(requests, closed_form_limits, fc, probabilities, years))
-  }
-  simulated_requests(fc, requests, years, probabilities)
+  limits <- lapply(requests, function(request) {
+    if (!fc$banded || length(years) == 0L || isFALSE(request$banded)) {
+      matrix(NA_real_, length(probabilities), length(request$estimate))
+    } else if (uses_closed_form(fc, request)) {
+      closed_form_limits(request, fc, probabilities, years)
+    }
+  })
+  rest <- vapply(limits, is.null, NA)
+  if (any(rest)) limits[rest] <- simulated_requests(fc, requests[rest], years, probabilities)
+  limits
 }
 
 # The same from the paths. With no `probabilities`, each matrix has a row for each path.
 simulated_requests <- function(fc, requests, years, probabilities = NULL) {
-  sizes <- vapply(requests, function(request) length(request$estimate), 0L)
-  plans <- Filter(Negate(is.null), lapply(requests, needed_plan))
-  targets <- lapply(seq_along(requests), function(i) c(requests[[i]]$target, population = i))
+  plans <- targets <- list()
+  for (request in requests) {
+    plan <- needed_plan(request)
+    # Successive requests on one population share its rates.
+    if (!is.null(plan) && !identical(list(plan), plans[length(plans)])) plans <- c(plans, list(plan))
+    targets <- c(targets, list(c(request$target, population = length(plans))))
+  }
   limits <- simulated_values(list(core_plan(fc, plans)), targets, years, probabilities)
   if (is.null(probabilities)) limits <- t(limits)
-  if (length(requests) == 1L) {
-    return(list(limits))
-  }
-  owner <- rep_len(rep(seq_along(requests), sizes / length(years)), ncol(limits))
-  lapply(split(seq_along(owner), owner), function(columns) limits[, columns, drop = FALSE])
+  rows <- vapply(requests, function(request) length(request$estimate), 0L) / length(years)
+  owner <- rep_len(rep(seq_along(requests), rows), ncol(limits))
+  lapply(seq_along(requests), function(i) limits[, owner == i, drop = FALSE])
 }
 
 # Rotation is built to leave life expectancy at birth as it was, so that need not wait for it,
@@ -78,16 +83,14 @@ index_bands <- function(fc) {
   with_population_of(frame, frame$Component, fc$fit)
 }
 
-# A request for each of the forecast's populations.
-rate_requests <- function(fc, years, populations = forecast_members(fc)) {
-  keys <- long_frame(fc$ages, fc$years[years])
-  lapply(populations, function(member) {
-    band_request(member$plan, rates_target(fc), keys, member$rates[, years])
-  })
+rate_request <- function(member, fc, years, keys = NULL) {
+  band_request(member$plan, rates_target(fc), keys, member$rates[, years])
 }
 
+# A band frame for each of the forecast's populations.
 rate_bands <- function(fc, years = seq_along(fc$years)) {
-  band_frames(fc, rate_requests(fc, years), years)
+  keys <- long_frame(fc$ages, fc$years[years])
+  band_frames(fc, lapply(forecast_members(fc), rate_request, fc, years, keys), years)
 }
 
 #' @rdname forecast.leecarter_fit

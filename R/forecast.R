@@ -133,7 +133,10 @@ forecast.leecarter_fit <- function(object, h = 50, level = c(80, 95), jump_off =
     if (!is.null(refits)) refits <- lc_bootstrap(steady, object$n, object$type, object$seed)$refits
     fit <- steady
   }
-  new_forecast(fit, refits, options, seed)
+  fc <- new_forecast(fit, refits, options, seed)
+  # A backtest has no use for the indices' bands, which take a simulation of their own.
+  if (is.null(attr(object, "only_scored"))) fc$kt <- index_bands(fc)
+  fc
 }
 
 #' @rdname forecast.leecarter_fit
@@ -157,7 +160,6 @@ new_forecast <- function(fit, refits, options, seed) {
   fc <- structure(with_central_forecast(fc), class = "leecarter_forecast")
   wide <- advise_on_bands(fc, series[[1L]]$df)
   check_plausible(fc, wide)
-  fc$kt <- index_bands(fc)
   fc
 }
 

@@ -35,18 +35,16 @@ age_positions <- function(age, ages) {
   at
 }
 
-period_requests <- function(schedules, targets, years) {
-  Map(schedules, targets, f = function(schedule, target) {
-    wanted <- year_positions(years, schedule$years)
-    estimate <- rs_period_values(target, schedule$rates[, wanted, drop = FALSE], target$at)
-    keys <- long_frame(schedule$ages[target$at], schedule$years[wanted])
-    band_request(schedule$member$plan, target, keys, core_value(estimate))
-  })
+period_request <- function(schedule, target, years) {
+  wanted <- year_positions(years, schedule$years)
+  estimate <- rs_period_values(target, schedule$rates[, wanted, drop = FALSE], target$at)
+  keys <- long_frame(schedule$ages[target$at], schedule$years[wanted])
+  band_request(schedule$member$plan, target, keys, core_value(estimate))
 }
 
 # A frame for each of the `schedules` and its target. Those of the forecast `fc` have bands.
 period_values <- function(schedules, targets, years, fc = NULL) {
-  requests <- period_requests(schedules, targets, years)
+  requests <- Map(period_request, schedules, targets, list(years))
   if (!is.null(fc)) {
     return(spread_frames(fc, requests, year_positions(years, fc$years)))
   }

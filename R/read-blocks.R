@@ -36,7 +36,7 @@ source_origin <- function(source, options, i, n) {
     if (length(options[[name]]) == n) origin[[name]] <- options[[name]][i]
   }
   if (length(origin$sex) > 1L) origin$sex <- NULL
-  stem <- sub(extension_pattern, "", source$file, ignore.case = TRUE)
+  stem <- sub(extension_pattern, "", source$file, ignore.case = TRUE, perl = TRUE)
   origin$tags <- c(sheet = source$sheet, file = stem)
   if (!is.null(source$sheet)) origin$unit <- "row"
   origin

@@ -54,10 +54,11 @@ text_grid <- function(lines, skip = 0L) {
     lines <- gsub(" {2,}", "\t", trimws(lines), perl = TRUE)
     sep <- "\t"
   }
+  bytes <- charToRaw(paste0(lines, "\n", collapse = ""))
   scan_lines <- function(reader, ...) {
-    connection <- rawConnection(charToRaw(paste0(lines, "\n", collapse = "")))
+    connection <- rawConnection(bytes)
     on.exit(close(connection))
-    reader(connection, sep = trimws(sep, whitespace = " "), quote = "\"", comment.char = "", ...)
+    reader(connection, sep = if (sep == " ") "" else sep, quote = "\"", comment.char = "", ...)
   }
   counts <- scan_lines(utils::count.fields, blank.lines.skip = FALSE)
   if (length(counts) != length(lines) || anyNA(counts)) {
@@ -74,7 +75,7 @@ text_grid <- function(lines, skip = 0L) {
 
 # Whether labels have spaces of their own, so that only wider gaps part the rows evenly.
 has_wide_gaps <- function(lines) {
-  rows <- trimws(grep("  .*[0-9] *$", utils::head(lines, 200L), value = TRUE))
+  rows <- trim_label(grep("  .*[0-9] *$", utils::head(lines, 200L), value = TRUE, perl = TRUE))
   sizes <- function(gap) unique(lengths(strsplit(rows, gap, perl = TRUE)))
   length(sizes(" +")) > 1L && isTRUE(sizes(" {2,}") > 1L)
 }
@@ -109,7 +110,8 @@ find_separator <- function(lines) {
     if (is.null(fields)) 0 else sum(grepl(number, fields, perl = TRUE, ignore.case = TRUE))
   }, 0)
   usable <- numbers > max(numbers) / 4
-  worded <- mean(grepl("[^0-9], ?[0-9]|[0-9],[^0-9]", lines, perl = TRUE)) > 0.5
-  usable[4L] <- usable[4L] && (numbers[4L] >= numbers[5L] || worded)
+  if (usable[4L] && numbers[4L] < numbers[5L]) {
+    usable[4L] <- mean(grepl("[^0-9], ?[0-9]|[0-9],[^0-9]", lines, perl = TRUE)) > 0.5
+  }
   c(seps[usable], " ")[1L]
 }

@@ -81,13 +81,21 @@ with_letter_heads <- function(table) {
 # Of the columns whose heads name `key`, the best whose labels bear that out.
 named_key <- function(table, key, origin) {
   rank <- table$terms[, key] - 0.5 * (table$lowest == key)
+  rivals <- which(rank < Inf & is.na(table$role))
+  if (length(rivals) == 0L) {
+    return(NULL)
+  }
   digits <- has_digits(table$lowest)
-  shape <- gsub("[0-9]+", "", table$lowest, useBytes = TRUE)
-  numbered <- digits & (key == "Year" | shape %in% shape[duplicated(shape)])
-  rivals <- which(rank < Inf & is.na(table$role) & !numbered)
+  if (any(digits[rivals])) {
+    shape <- gsub("[0-9]+", "", table$lowest, perl = TRUE, useBytes = TRUE)
+    numbered <- digits & (key == "Year" | shape %in% shape[duplicated(shape)])
+    rivals <- rivals[!numbered[rivals]]
+  }
   # Of heads with unknown words, the first from the left.
   measured <- has_term(table$terms, measure_terms)
-  rivals <- rivals[order(measured[rivals], pmin(rank[rivals], among_unknown))]
+  if (length(rivals) > 1L) {
+    rivals <- rivals[order(measured[rivals], pmin(rank[rivals], among_unknown))]
+  }
   plain <- rivals[rank[rivals] < among_known]
   doubt <- any(digits) || nrow(table$heads) > 1L
   best <- Find(function(j) (j %in% plain && !doubt) || reads_as(key, table$columns[[j]]), rivals)

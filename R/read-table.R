@@ -15,8 +15,8 @@ table_blocks <- function(table, origin) {
   sexes <- c(context$sex, context$tag_sexes[names(context$tag_sexes) != "file"], origin$sex)
   sex <- unname(first_known(c(sexes, context$tag_sexes)))
   how <- describe_reading(series, table, found$how, sex)
-  populations <- split(seq_along(series$row), paste(series$sex, series$Region))
-  lapply(unname(populations), function(i) {
+  populations <- split_by_key(paste(series$sex, series$Region))
+  lapply(populations, function(i) {
     cells <- series_cells(take_cells(series, i), numbers[i], table)
     if (!is.null(sex) && all(is.na(cells$Sex))) cells <- label_sex(cells, sex)
     structure(cells, source = origin$name, how = how, place = context$place)
@@ -114,7 +114,7 @@ series_scales <- function(series, numbers, terms, table, context) {
     scale[counts] <- 1000
   }
   for (i in which(is.na(scale) & series$measure %in% rate_measures)) {
-    if (any(grepl("[0-9] ?%$", levels(table$columns[[series$column[i]]])))) scale[i] <- 0.01
+    if (any(endsWith(c(levels(table$columns[[series$column[i]]]), ""), "%"))) scale[i] <- 0.01
   }
   # A title's "per 100,000" may be a life table's radix: past 80, scaled rates are above 1.
   ages <- c(series$Age, table$keys$Age, 0)

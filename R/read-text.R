@@ -26,7 +26,9 @@ tidy_table <- function(source, origin) {
   heads <- grid_labels(grid, extent$header, seq_len(max(grid$counts[extent$header])))
   # Where the first rows show no decimal mark, a later 1.234 may be either.
   sure <- !is.null(decimal) || !any(vapply(columns, is.double, NA))
-  if (all(sure, identical(names(columns), heads[nrow(heads), ])) && has_tidy_columns(columns)) {
+  # fread() names a column that has no head, as write.csv() leaves that of the row names.
+  found <- replace(names(columns), names(columns) == paste0("V", seq_along(columns)), "")
+  if (all(sure, identical(found, heads[nrow(heads), ])) && has_tidy_columns(columns)) {
     list(
       columns = unname(columns), heads = fill_heads(heads, extent$numeric[seq_along(columns)]),
       title = row_text(grid, seq_len(extent$header[1L] - 1L)),

@@ -105,13 +105,30 @@ among_known <- 1e4
 among_unknown <- 1e5
 
 # A matrix of labels by meanings: the rank of each term that a label has, and Inf for the others.
+# The steps of the reader ask about the same labels in turn, so recent answers are kept.
 label_terms <- function(labels) {
+  labels <- as.character(labels)
+  rows <- match(labels, word_store$labels)
+  if (anyNA(rows) || is.null(word_store$terms)) {
+    kept <- seq_len(if (length(word_store$labels) < most_kept_labels) length(word_store$labels) else 0L)
+    new <- unique.default(labels[!rows %in% kept])
+    terms <- rbind(word_store$terms[kept, , drop = FALSE], find_terms(new))
+    list2env(list(labels = c(word_store$labels[kept], new), terms = terms), word_store)
+    rows <- match(labels, word_store$labels)
+  }
+  word_store$terms[rows, , drop = FALSE]
+}
+
+# Enough for the labels of a table, and few enough to search quickly.
+most_kept_labels <- 500L
+
+find_terms <- function(labels) {
   table <- vocabulary()
   terms <- matrix(Inf, length(labels), length(table$names), dimnames = list(NULL, table$names))
   if (length(labels) == 0L) {
     return(terms)
   }
-  words <- label_words(as.character(labels))
+  words <- label_words(labels)
   label <- rep.int(seq_along(words), lengths(words))
   words <- as.character(unlist(words, use.names = FALSE))
   label <- label[nzchar(words)]

@@ -70,11 +70,17 @@ score_forecast <- function(fc, frame, measure, by_horizon = FALSE) {
   surfaces <- lapply(schedules, function(schedule) aligned_surface(frame, fc, schedule$member))
   observed <- lapply(surfaces, function(surface) surface$years[years_with_data(surface)])
   years <- fc$years[fc$years %in% unlist(observed)]
-  rates <- if (any(measure != "e0")) paired_rates(fc, schedules, surfaces, years)
-  e0 <- if ("e0" %in% measure) paired_life_expectancy(fc, schedules, surfaces, years, to)
+  requests <- unlist(recursive = FALSE, Map(schedules, surfaces, f = function(schedule, surface) {
+    c(
+      if (any(measure != "e0")) list(rates = paired_rates(fc, schedule, surface, years)),
+      if ("e0" %in% measure) list(e0 = paired_life_expectancy(fc, schedule, surface, years, to))
+    )
+  }, USE.NAMES = FALSE))
+  requests <- with_limits(fc, requests, match(years, fc$years))
   with_keys(schedules, lapply(seq_along(schedules), function(i) {
     pairs <- lapply(stats::setNames(nm = measure), function(name) {
-      switch(name, e0 = e0[[i]], rate = rates[[i]], log_rate = lapply(rates[[i]], log))
+      pair <- requests[names(requests) == if (name == "e0") "e0" else "rates"][[i]]
+      if (name == "log_rate") lapply(pair[c("observed", "estimate", "limits")], log) else pair
     })
     scores <- score_pairs(pairs, fc$level, if (by_horizon) years - max(fc$fit$years))
     if (!is.null(to)) scores$partial_to <- ifelse(scores$measure == "e0", to, NA_real_)
@@ -104,26 +110,19 @@ score_pairs <- function(pairs, level, horizons = NULL) {
   columns
 }
 
-paired_rates <- function(fc, schedules, surfaces, years) {
-  wanted <- match(years, fc$years)
-  requests <- rate_requests(fc, wanted, lapply(schedules, `[[`, "member"))
-  Map(with_limits(fc, requests, wanted), surfaces, f = function(request, surface) {
-    rates <- comparable_rates(surface, fc$ages)
-    observed <- rates[match(fc$ages, surface$ages), match(years, surface$years)]
-    list(observed = observed, estimate = request$estimate, limits = request$limits)
-  })
+# A request for bands, with the values `observed`.
+paired_rates <- function(fc, schedule, surface, years) {
+  request <- rate_request(schedule$member, fc, match(years, fc$years))
+  rates <- comparable_rates(surface, fc$ages)
+  c(request, list(observed = rates[match(fc$ages, surface$ages), match(years, surface$years)]))
 }
 
-paired_life_expectancy <- function(fc, schedules, surfaces, years, to) {
-  fc$banded <- has_life_table_bands(fc)
-  ended <- lapply(schedules, end_schedule, life_ending(to = to))
-  requests <- period_requests(ended, lapply(ended, life_target), years)
-  requests <- with_limits(fc, requests, match(years, fc$years))
-  Map(requests, ended, surfaces, f = function(request, schedule, surface) {
-    observed <- observed_life_expectancy(comparable_schedule(surface, schedule))
-    observed <- observed$estimate[match(years, observed$Year)]
-    list(observed = observed, estimate = request$estimate, limits = request$limits)
-  })
+paired_life_expectancy <- function(fc, schedule, surface, years, to) {
+  schedule <- end_schedule(schedule, life_ending(to = to))
+  observed <- observed_life_expectancy(comparable_schedule(surface, schedule))
+  c(period_request(schedule, life_target(schedule), years), list(
+    observed = observed$estimate[match(years, observed$Year)], banded = has_life_table_bands(fc)
+  ))
 }
 
 # Observed rates whose last age is closed end as the forecast's `schedule` does.

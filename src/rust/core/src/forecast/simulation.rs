@@ -4,7 +4,7 @@
 //! in between. Several plans can run side by side, path for path.
 
 use super::paths::{Block, Outcome};
-use super::plan::Plan;
+use super::plan::{Plan, Population};
 use super::quantiles::RowQuantiles;
 use super::rates::RateModel;
 use super::target::{Target, Year};
@@ -19,6 +19,14 @@ const BLOCKS_IN_A_TASK: usize = 2;
 /// within about a tenth of a second. Each turn starts threads and visits every path's generator.
 const RESULTS_IN_A_TURN: usize = 250_000;
 const RATES_IN_A_TURN: usize = 30_000_000;
+/// Effort is counted in plain rates, a million of which take about as long as starting a thread and
+/// waiting for it. The others are rough ratios from profiles: a rate that is rotated, disturbed or
+/// closed; a draw of an index; starting a path; and a value's part in its quantiles.
+const EFFORT_FOR_A_THREAD: usize = 1_000_000;
+const ELABORATE_RATE: usize = 10;
+const DRAW: usize = 30;
+const NEW_PATH: usize = 300;
+const RANKING: usize = 3;
 /// A simulation is refused beyond this many bytes, which few of our users' machines could spare.
 const MOST_MEMORY: usize = 8 << 30;
 
@@ -37,7 +45,9 @@ struct Job {
     models: Vec<Vec<RateModel>>,
     targets: Vec<Box<dyn Target>>,
     wanted: Vec<bool>,
+    /// How many numbers the targets record of a path each year, and how many they carry over.
     rows: usize,
+    memory: usize,
 }
 
 pub struct Simulation {
@@ -53,11 +63,27 @@ impl Job {
         self.plans[0].paths
     }
 
+    /// How many of the `threads` it pays to start for this much effort on each path.
+    fn threads_for(&self, effort: usize, threads: usize) -> usize {
+        threads.min(1 + self.paths().saturating_mul(effort) / EFFORT_FOR_A_THREAD)
+    }
+
+    fn yearly_effort(&self) -> usize {
+        let of_population = |one: &Population| {
+            let plain = one.rotation.is_none() && one.residuals.is_none() && one.closer.is_none();
+            one.forecast_ages().count() * if plain { 1 } else { ELABORATE_RATE }
+        };
+        let of_plan = |plan: &Plan| {
+            let rates: usize = plan.populations.iter().map(of_population).sum();
+            rates + DRAW * plan.motion.central.origin.len()
+        };
+        self.plans.iter().map(of_plan).sum::<usize>() + ELABORATE_RATE * self.memory
+    }
+
     /// Fails, where running would abort the process, if the memory cannot be had.
     fn check_memory(&self, threads: usize) -> Result<()> {
-        let memory: usize = self.targets.iter().map(|target| target.memory().len()).sum();
         let states: usize = self.plans.iter().map(Block::bytes_per_path).sum();
-        let per_path = states + size_of::<f64>() * (memory + self.rows + threads);
+        let per_path = states + size_of::<f64>() * (self.memory + self.rows + threads);
         // A quarter more allows for the allocator's own records and the threads' stacks.
         let bytes = self.paths().saturating_mul(per_path + per_path / 4);
         let available = bytes <= MOST_MEMORY && Vec::<u8>::new().try_reserve_exact(bytes).is_ok();
@@ -86,7 +112,7 @@ impl Job {
     /// Takes a strand through year `t`, which must follow the last call's.
     fn advance(&self, strand: &mut Strand, number: usize, t: usize, outcomes: &mut [Outcome]) {
         let Strand { blocks, memories, results } = strand;
-        let needed = self.wanted[t] || memories.iter().any(|memory| !memory.is_empty());
+        let needed = self.wanted[t] || self.memory > 0;
         let kept = results.len();
         results.resize(kept + if needed { self.rows } else { 0 }, [0.0; LANES]);
         let mut record = |population: Option<usize>, outcomes: &[Outcome]| {
@@ -139,12 +165,14 @@ impl Simulation {
         let job = Job {
             models: plans.iter().map(models).collect(),
             rows: targets.iter().map(|target| target.rows()).sum(),
+            memory: targets.iter().map(|target| target.memory().len()).sum(),
             wanted: (0..years).map(|t| wanted.contains(&t)).collect(),
             plans,
             targets,
         };
         job.check_memory(threads)?;
-        let strands = parallel::map(job.paths().div_ceil(LANES), threads, |i| job.strand(i));
+        let starting = job.threads_for(NEW_PATH, threads);
+        let strands = parallel::map(job.paths().div_ceil(LANES), starting, |i| job.strand(i));
         Ok(Self { job, threads, strands, year: 0 })
     }
 
@@ -164,7 +192,8 @@ impl Simulation {
         let years = *year..wanted.nth(per_path(RESULTS_IN_A_TURN, job.rows)).unwrap_or(end);
         let count = job.wanted[years.clone()].iter().filter(|&&wanted| wanted).count();
         let tasks = strands.chunks_mut(BLOCKS_IN_A_TASK).enumerate();
-        parallel::for_each(tasks, *threads, |(task, strands)| {
+        let threads = job.threads_for(years.len() * job.yearly_effort(), *threads);
+        parallel::for_each(tasks, threads, |(task, strands)| {
             let mut outcomes: Vec<Outcome> = job.plans.iter().map(Outcome::new).collect();
             for (number, strand) in (task * BLOCKS_IN_A_TASK..).zip(strands) {
                 strand.results.clear();
@@ -197,9 +226,10 @@ impl Simulation {
     pub fn advance_to_quantiles(&mut self, probabilities: &[f64]) -> Matrix {
         let rows = self.turn() * self.job.rows;
         let mut found = Matrix::zeros(probabilities.len(), rows);
-        let share = rows.div_ceil(self.threads).max(1);
+        let threads = self.job.threads_for(rows * RANKING, self.threads);
+        let share = rows.div_ceil(threads).max(1);
         let tasks = found.values_mut().chunks_mut(share * probabilities.len()).enumerate();
-        parallel::for_each(tasks, self.threads, |(task, found)| {
+        parallel::for_each(tasks, threads, |(task, found)| {
             let mut values = Vec::with_capacity(self.strands.len() * LANES);
             let mut quantiles = RowQuantiles::new(probabilities, self.job.paths());
             for (row, found) in (task * share..).zip(found.chunks_mut(probabilities.len())) {
