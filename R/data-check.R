@@ -14,7 +14,8 @@ warn_if_implausible <- function(cells) {
   if (!is.null(problem)) {
     lc_warn(problem, paste(
       "Check the unit, and give lc_read() or lc_data() a `scale`: 1000 for counts in thousands,",
-      "0.001 for rates per 1,000, or c(deaths = 1000) for one measure alone."
+      "0.001 for rates per 1,000, or c(deaths = 1000) for one measure alone. If rates were taken",
+      "for counts, give `value = \"rates\"` too."
     ), class = "leecarter_scale")
   }
 }

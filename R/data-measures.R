@@ -126,6 +126,6 @@ abort_rate_scale <- function(cells, i, counts) {
   }
   lc_abort(
     sprintf("The rates look like they are per 1,000 or per 100,000, or like counts: %s.", example),
-    "Give lc_read() or lc_data() a `scale`, such as 0.001, or say what they are with `value`."
+    "Give lc_read() or lc_data() a `scale`, 0.001 or 1e-5, or say what they are with `value`."
   )
 }

@@ -37,6 +37,8 @@
 #'   above 1 is for the counts and one below 1 for the rates. Names choose the measures, as in
 #'   `c(exposures = 1000)`.
 #' @param skip A whole number: the lines or rows to pass over at the top of a file.
+#' @param dash A string: what a dash in place of a number means. Some offices write one for
+#'   `"zero"`, and others for a `"missing"` value.
 #'
 #' @return The standard frame; see [lc_data()]. Files with no mortality may give another:
 #' * Fertility: `Year`, `Age`, `Births`, `Exposures` and `Fertility` (births per woman and year).
@@ -65,13 +67,15 @@
 #' unlink(path)
 #' @export
 lc_read <- function(path, value = NULL, sex = NULL, sheet = NULL, columns = NULL, decimal = NULL,
-                    year = NULL, ages = NULL, scale = NULL, skip = NULL) {
+                    year = NULL, ages = NULL, scale = NULL, skip = NULL,
+                    dash = c("missing", "zero")) {
   if (missing(path)) lc_abort("`path` is missing.", "Give a file, a folder or a zip archive.")
   options <- list(
     value = unlist(lapply(value, check_value_kind)), sex = unlist(lapply(sex, check_sexes)),
     columns = check_columns(columns), decimal = check_decimal(decimal),
     year = check_labels(year, "year"), ages = check_labels(ages, "ages"),
-    scale = check_scale(scale), skip = unlist(lapply(skip, check_count, "skip"))
+    scale = check_scale(scale), skip = unlist(lapply(skip, check_count, "skip")),
+    dash = check_choice(dash, c("missing", "zero"), "dash")
   )
   check_labels(sheet, "sheet")
   read <- with_notes({

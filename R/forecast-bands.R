@@ -48,7 +48,8 @@ simulated_requests <- function(fc, requests, years, probabilities = NULL) {
   for (request in requests) {
     plan <- needed_plan(request)
     # Successive requests on one population share its rates.
-    if (!is.null(plan) && !identical(list(plan), plans[length(plans)])) plans <- c(plans, list(plan))
+    shared <- identical(list(plan), plans[length(plans)])
+    if (!is.null(plan) && !shared) plans <- c(plans, list(plan))
     targets <- c(targets, list(c(request$target, population = length(plans))))
   }
   limits <- simulated_values(list(core_plan(fc, plans)), targets, years, probabilities)

@@ -2,6 +2,9 @@
 
 oldest_age <- 250
 
+# The usual code for all ages, or an unknown one.
+no_age_code <- 999
+
 # A list of `Age`; `OpenInterval` if the labels tell; and each group's `Upper` bound if the groups
 # overlap or the open one has no number, for settle_age_groups().
 parse_ages <- function(x, origin) {
@@ -40,7 +43,10 @@ age_bounds <- function(labels) {
     return(list(lower = lower, upper = lower * NA, open = endsWith(labels, "+"), summary = FALSE))
   }
   # A code may come before the label, and a footnote's mark after it.
-  extras <- "^[a-z0-9_-]+: ?(?=.)|(?<=[\\p{L}+]) ?\\(?[0-9]\\)$| ?\\[(note )?[a-z0-9]\\](?<=.{4})$"
+  extras <- paste(sep = "|",
+    "^[a-z0-9_-]+: ?(?=.)", "(?<=[\\p{L}+]) ?\\(?[0-9]\\)$", " ?\\[(note )?[a-z0-9]\\](?<=.{4})$",
+    "^[^([]*[0-9]\\K ?[0-9]\\)$", "[0-9] [\\p{L} ]{3,}\\p{L}\\K[0-9]$"
+  )
   x <- gsub(extras, "", gsub("</?[a-z]+ ?/?>", " ", plain_label(labels), perl = TRUE), perl = TRUE)
   terms <- label_terms(x)
   ages <- age_numbers(x)
@@ -54,9 +60,9 @@ age_bounds <- function(labels) {
   # "Over 99" beside "99" starts at 100.
   beyond <- has_term(terms, "Beyond") & ages$lower %in% c(ages$lower[!ages$open], ages$upper)
   ages$lower <- ages$lower + beyond
-  part <- has_term(terms, "Month")
+  part <- has_term(terms, "Month") | (grepl("^[0-9]+ ?[dwm]$", x) & "0" %in% x)
   ages$summary <- has_term(terms, c("Other", "ex")) | (part & 0 %in% ages$lower[!part]) |
-    (none & has_term(terms, c("All", "Unknown")))
+    (none & has_term(terms, c("All", "Unknown"))) | x %in% no_age_code
   ages$lower[ages$summary | part] <- NA_real_
   ages
 }

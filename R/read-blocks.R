@@ -54,12 +54,11 @@ source_parts <- function(source, origin) {
       }
     ))
   }
-  tidy <- if (is.null(source$sheet)) tidy_table(source, origin)
   # Whatever is wrong with a file, the long way can mend it or say where it is.
-  quick <- if (!is.null(tidy)) {
-    tryCatch(noted_on_success(table_part(tidy, origin)), leecarter_error = function(error) NULL)
+  quick <- if (is.null(source$sheet)) {
+    tryCatch(noted_on_success(short_way(source, origin)), leecarter_error = function(error) NULL)
   }
-  if (!is.null(quick)) {
+  if (length(quick) > 0L) {
     return(list(quick))
   }
   tables <- if (is.null(source$sheet)) text_tables(source, origin) else sheet_tables(source, origin)
@@ -71,6 +70,13 @@ source_parts <- function(source, origin) {
     )
   }
   lapply(tables, table_part, origin, if (length(tables) == 1L) source$sheet)
+}
+
+short_way <- function(source, origin) {
+  lines <- first_lines(source$path)
+  blocks <- hmd_blocks(source, lines, origin)
+  tidy <- if (is.null(blocks)) tidy_table(source, lines, origin)
+  if (is.null(tidy)) blocks else table_part(tidy, origin)
 }
 
 # The `label` tells a table from others in its file, if nothing else does.

@@ -104,9 +104,11 @@ with_meaning <- function(table, word, meaning, heads, meanings, origin) {
     table$heads[!kept | !meaning %in% main_measures, at] <- ""
     table$heads[nrow(heads), at] <- trimws(paste(meaning, table$heads[nrow(heads), at]))
   } else if (!isTRUE(origin$one_of_many)) {
+    labels <- unlist(Filter(function(x) length(x) <= 4L, lapply(table$columns, levels)))
+    labels <- setdiff(c(labels[!has_digits(labels)], heads), "")
     lc_abort(
       sprintf("`columns` names %s, not a column or label of %s.", quoted(word), origin$name),
-      sprintf("Its columns are %s.", enumerate(quoted(unique(heads[heads != ""])), most = 12L))
+      sprintf("It has %s.", enumerate(quoted(labels), most = 12L))
     )
   }
   table

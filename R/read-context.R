@@ -30,7 +30,7 @@ first_known <- function(x) {
 stated_measures <- function(terms) {
   measure <- term_measures(terms)
   has <- function(...) has_term(terms, c(...))
-  counts <- has("Deaths") + has("Exposures") + has("Rates", "qx")
+  counts <- (has("Deaths") & !has(names(per_units))) + has("Exposures") + has("Rates", "qx")
   mixed <- counts > 1L | (measure %in% c("Deaths", "Births") & has("Population"))
   replace(measure, mixed | !measure %in% main_measures, NA)
 }

@@ -16,7 +16,7 @@
 #'
 #' Numbers may have a decimal point or comma; commas, points, spaces or apostrophes between
 #' thousands; and a flag after them, as in `700 p`. An empty field, `.`, `..`, `:`, `-`, `NA`,
-#' `#N/A` and `Suppressed` are missing values.
+#' `#N/A` and `Suppressed` are missing values; `dash = "zero"` reads `-` as 0.
 #'
 #' @section R objects:
 #' * Data frames, tibbles (grouped or not) and data.tables.
@@ -36,7 +36,7 @@
 #' * in the title, the sheet's name or the file's name (not the age or the region).
 #'
 #' Titles, footers, legends, empty rows and columns of flags are set aside. So are totals over ages,
-#' subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age. Where rows or columns differ in
+#' subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age or age 999. Where rows or columns differ in
 #' something else, such as the cause of death, their total is kept; if a file has none, those labels
 #' become the `Region`. A region takes its name rather than its code.
 #'
@@ -73,7 +73,8 @@
 #' * Populations of 1 January or 31 December give approximate exposures: the mean of a year's two
 #'   ends. An undated table of populations is taken as of 1 January, and an undated column named
 #'   `Population` as of mid-year. Beside deaths and rates, the exposure is deaths over rates.
-#'   Where a territory changed, `1975-` ends the year 1974 and `1975+` starts the year 1975.
+#'   Of several counts in a year, such as `2020Q1` to `2020Q4`, `value = "population"` keeps the
+#'   first. Where a territory changed, `1975-` ends the year 1974 and `1975+` starts the year 1975.
 #' * Rates that imply an impossible life expectancy, and counts too small and fractional to be
 #'   persons, get a warning of class `leecarter_scale`. Counts in thousands of a very large
 #'   population can pass for those of a small one.

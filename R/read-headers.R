@@ -105,8 +105,10 @@ section_columns <- function(grid, extent, title, origin) {
   labels <- c(title, labels)
   rows <- c(integer(length(title)), extent$sections)
   terms <- label_terms(labels)
+  own_sexes <- plain_label(origin$columns[names(origin$columns) %in% standard_sexes])
   kinds <- list(
-    !is.na(heading_years(labels, longest = 10)), !is.na(term_sexes(terms)),
+    !is.na(heading_years(labels, longest = 10)),
+    !is.na(term_sexes(terms)) | plain_label(labels) %in% own_sexes,
     !is.na(term_measures(terms))
   )
   kinds <- lapply(c(kinds, list(!Reduce(`|`, kinds) & rows > 0L)), `&`, !has_term(terms, "Credit"))
@@ -117,7 +119,10 @@ section_columns <- function(grid, extent, title, origin) {
       origin$lines <- grid$lines[rows[own]]
       lc_abort(
         sprintf("The heading in %s has no match above the first rows.", locate_row(origin, 1L)),
-        "Give the first rows a heading too, or remove that one."
+        c(
+          "If theirs is a sex in other words, name those in `columns`, as c(male = \"A\") does.",
+          "Otherwise give the first rows a heading too, or remove that one."
+        )
       )
     }
     if (at[1L] > 0L && any(rows[own] > 0L)) coded_labels(labels[own][at])

@@ -81,7 +81,7 @@ with_letter_heads <- function(table) {
 # Of the columns whose heads name `key`, the best whose labels bear that out.
 named_key <- function(table, key, origin) {
   rank <- table$terms[, key] - 0.5 * (table$lowest == key)
-  rivals <- which(rank < Inf & is.na(table$role))
+  rivals <- which(rank < Inf & is.na(table$role) & table$terms[, "Unknown"] == Inf)
   if (length(rivals) == 0L) {
     return(NULL)
   }
@@ -92,7 +92,7 @@ named_key <- function(table, key, origin) {
     rivals <- rivals[!numbered[rivals]]
   }
   # Of heads with unknown words, the first from the left.
-  measured <- has_term(table$terms, measure_terms)
+  measured <- has_term(table$terms, c(measure_terms, if (key == "Sex") c("Female", "Male", "Both")))
   if (length(rivals) > 1L) {
     rivals <- rivals[order(measured[rivals], pmin(rank[rivals], among_unknown))]
   }
@@ -170,8 +170,9 @@ measure_columns <- function(table) {
   }
   Filter(x = which(table$content == "text" & is.na(table$role)), function(j) {
     labels <- some_labels(table$columns[[j]])
-    # D and E, or MX and PY, may well be countries.
-    terms <- label_terms(replace(labels, grepl("^[A-Z]{1,2}$", labels, useBytes = TRUE), ""))
+    # D and E, MX and PY, or E06000001 may well be places.
+    codes <- grepl("^[A-Z]{1,2}$|^[A-Z]{1,3}[0-9]{2}[0-9A-Z]*$", labels, useBytes = TRUE)
+    terms <- label_terms(replace(labels, codes, ""))
     named <- has_term(terms, c(measure_terms[-1L], names(c(per_units, count_units))))
     length(labels) %in% 2:60 && (mean(named) >= 0.5 || any(terms[, main_measures] < among_known))
   })

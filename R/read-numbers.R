@@ -32,7 +32,7 @@ label_types <- function(labels) {
 parse_number_columns <- function(columns, origin, optional) {
   text <- !vapply(columns, is.numeric, NA)
   if (any(text)) {
-    words <- lapply(columns[text], number_text)
+    words <- lapply(columns[text], number_text, origin$dash)
     decimal <- origin$decimal %||% find_decimal_mark(words, origin)
     columns[text] <- Map(parse_numbers, words, names(words), optional[text], decimal, list(origin))
   }
@@ -44,7 +44,7 @@ parse_number_columns <- function(columns, origin, optional) {
 }
 
 # NA for a missing value. Flags, and spaces and apostrophes between thousands, are taken out.
-number_text <- function(x) {
+number_text <- function(x, dash) {
   x <- as.character(x)
   odd <- which(!is_digits(x))
   if (length(odd) == 0L) {
@@ -53,10 +53,15 @@ number_text <- function(x) {
   labels <- unique(x[odd])
   type <- label_types(labels)
   plain <- plain_label(labels)
-  if (any(plain %in% c("-", "--"))) note_data("A dash was read as a missing value, not as zero.")
   bare <- gsub("[ '\u2019]", "", sub(flag_pattern, "", plain, perl = TRUE), perl = TRUE)
   missing <- type %in% c("", "missing") | plain == "x"
   read <- replace(ifelse(type == "number", bare, labels), missing, NA)
+  dashes <- plain %in% c("-", "--")
+  if (identical(dash, "zero")) {
+    read[dashes] <- "0"
+  } else if (any(dashes)) {
+    note_data("Read a dash as a missing value; if it means 0, give lc_read() `dash = \"zero\"`.")
+  }
   replace(x, odd, read[match(x[odd], labels)])
 }
 

@@ -43,7 +43,7 @@ with_labels_filled <- function(table) {
     return(table)
   }
   for (j in intersect(blanks, which(table$role == "Age"))) {
-    totals <- lapply(table$columns[table$content == "text"], rows_labelled, is_total)
+    totals <- lapply(Filter(is.factor, table$columns[-j]), rows_labelled, is_total)
     table <- take_table_rows(table, which(table$columns[[j]] != "" | !Reduce(`|`, totals, FALSE)))
   }
   keys <- intersect(blanks, which(!table$role %in% c(NA, "Open") | table$content == "text"))
@@ -56,7 +56,8 @@ without_summaries <- function(table) {
     Age = function(labels) age_bounds(labels)$summary, Year = is_total,
     Sex = function(labels) has_term(label_terms(labels), "Unknown")
   )
-  for (j in which(table$role %in% names(tests) & !vapply(table$columns, is.numeric, NA))) {
+  for (j in which(table$role %in% names(tests))) {
+    if (is.numeric(table$columns[[j]]) && !isTRUE(max(table$columns[[j]]) == no_age_code)) next
     labels <- distinct_labels(table$columns[[j]])
     summary <- labels[tests[[table$role[j]]](labels) & !is.na(labels)]
     if (length(summary) > 0L && length(summary) < length(labels)) {

@@ -77,7 +77,8 @@ abort_conflict <- function(cells, name, i, source) {
     ),
     paste(
       "Keep one row for each year, age, sex and region. If another column tells the rows apart,",
-      "name it Sex or Region, as lc_read()'s `columns` can, or filter on it first."
+      "name it Sex or Region, as lc_read()'s `columns` can, or filter on it first.",
+      "If two age labels were read alike, give lc_read() the `ages`."
     )
   )
 }

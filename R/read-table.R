@@ -2,7 +2,9 @@
 # them, and the attributes `source`, its name, and `how`, the way in which it was understood.
 
 table_blocks <- function(table, origin) {
-  table <- with_row_keys(with_roles(name_columns(unpack_keys(table), origin), origin), origin)
+  table <- name_columns(unpack_keys(table), origin)
+  if (identical(origin$value, "Population")) table <- with_january_counts(table, origin)
+  table <- with_row_keys(with_roles(table, origin), table[["origin"]] %||% origin)
   context <- table_context(table, table_remarks(table), origin)
   found <- across_keys(table, context)
   table <- found$table
@@ -34,11 +36,17 @@ table_remarks <- function(table) {
 check_keys_found <- function(keys, series, table, context) {
   births <- "Births" %in% c(series$measure, context$kind, context$hint, table$origin$value)
   absent <- setdiff(c("Year", if (!births) "Age"), keys)
-  by_birth <- any(has_term(table$terms, c("Cohort", "Born"), exact = TRUE))
-  if (by_birth && !all(c("Year", "Age") %in% table$role)) abort_cohort(table$origin)
+  # One year's table may give each age's year of birth too.
+  born <- table$columns[has_term(table$terms, c("Cohort", "Born"), exact = TRUE)]
+  dated <- "Year" %in% table$role ||
+    ("Year" %in% names(table$keys) && all(lengths(lapply(born, distinct_labels)) > 1L))
+  if (length(born) > 0L && !(dated && "Age" %in% table$role)) abort_cohort(table$origin)
   if (length(absent) > 0L) {
     arguments <- enumerate(c(Year = "`year`", Age = "`ages`")[absent])
-    remedy <- sprintf("If the file does not say, give %s.", arguments)
+    remedy <- c(
+      part_of_year_remedy(table$heads),
+      sprintf("If the file does not say, give %s. `skip` ignores lines above the table.", arguments)
+    )
     abort_columns(paste("the", enumerate(tolower(absent))), table, table$origin, remedy)
   }
 }
@@ -114,7 +122,8 @@ series_scales <- function(series, numbers, terms, table, context) {
     scale[counts] <- 1000
   }
   for (i in which(is.na(scale) & series$measure %in% rate_measures)) {
-    if (any(endsWith(c(levels(table$columns[[series$column[i]]]), ""), "%"))) scale[i] <- 0.01
+    labels <- as.character(levels(table$columns[[series$column[i]]]))
+    if (any(endsWith(labels, "%"), na.rm = TRUE)) scale[i] <- 0.01
   }
   # A title's "per 100,000" may be a life table's radix: past 80, scaled rates are above 1.
   ages <- c(series$Age, table$keys$Age, 0)

@@ -10,8 +10,8 @@ text_tables <- function(source, origin) {
 
 # The short way, for a file in UTF-8 with plain numbers and nothing but rows below its header:
 # fread() takes it as it stands. NULL for any other file.
-tidy_table <- function(source, origin) {
-  grid <- text_grid(first_lines(source$path), origin$skip %||% 0L)
+tidy_table <- function(source, lines, origin) {
+  grid <- text_grid(lines, origin$skip %||% 0L)
   extent <- if (!is.null(grid)) find_extent(grid)
   if (length(extent$header) == 0L || length(extent$sections) > 0L) {
     return(NULL)

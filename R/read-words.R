@@ -23,17 +23,19 @@ plain_label <- function(x) {
 
 # The code points of lower-case letters with accents, by their plain letter.
 accents <- list(
-  a = c(0xe0:0xe5, 0x103, 0x105), c = c(0xe7, 0x107, 0x10d), d = 0xf0, i = 0xec:0xef, l = 0x142,
-  e = c(0xe8:0xeb, 0x119, 0x11b), n = c(0xf1, 0x144), o = c(0xf2:0xf6, 0xf8, 0x151), r = 0x159,
-  s = c(0x15b, 0x161), u = c(0xf9:0xfc, 0x16f, 0x171), y = 0xfd, z = c(0x17a, 0x17c, 0x17e)
+  a = c(0xe0:0xe5, 0x101, 0x103, 0x105), c = c(0xe7, 0x107, 0x10d), d = 0xf0, g = 0x11f, l = 0x142,
+  e = c(0xe8:0xeb, 0x113, 0x117, 0x119, 0x11b), i = c(0xec:0xef, 0x12b, 0x131), n = c(0xf1, 0x144),
+  o = c(0xf2:0xf6, 0xf8, 0x151), r = 0x159, s = c(0x15b, 0x15f, 0x161), y = 0xfd,
+  u = c(0xf9:0xfc, 0x16b, 0x16f, 0x171), z = c(0x17a, 0x17c, 0x17e)
 )
 
 # Each label's words, numbers and signs: "DeathMale (per 1,000)" has death, male, per and 1000.
 label_words <- function(labels) {
   x <- replace(labels, is.na(labels), "")
   ascii <- is_ascii(x)
-  # A capital starts a word, and a terminal's colour code is none.
-  x <- gsub("(?<=[a-z])(?=[A-Z])|\\e\\[[0-9;]*m", " ", if (ascii) x else as_utf8(x), perl = TRUE)
+  # A capital starts a word. A terminal's colour code is none, nor is the d of "nombre d'hommes".
+  gaps <- "(?<=[a-z])(?=[A-Z])|\\e\\[[0-9;]*m|\\b[DdLl]['\u2019](?=\\p{L}{2})"
+  x <- gsub(gaps, " ", if (ascii) x else as_utf8(x), perl = TRUE)
   if (!ascii) {
     plain <- paste(strrep(names(accents), lengths(accents)), collapse = "")
     x <- gsub("\u00e6", "ae", chartr(intToUtf8(unlist(accents)), plain, plain_label(x)))
@@ -110,7 +112,8 @@ label_terms <- function(labels) {
   labels <- as.character(labels)
   rows <- match(labels, word_store$labels)
   if (anyNA(rows) || is.null(word_store$terms)) {
-    kept <- seq_len(if (length(word_store$labels) < most_kept_labels) length(word_store$labels) else 0L)
+    known <- length(word_store$labels)
+    kept <- seq_len(if (known < most_kept_labels) known else 0L)
     new <- unique.default(labels[!rows %in% kept])
     terms <- rbind(word_store$terms[kept, , drop = FALSE], find_terms(new))
     list2env(list(labels = c(word_store$labels[kept], new), terms = terms), word_store)

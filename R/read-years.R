@@ -12,7 +12,7 @@ parse_years <- function(x, origin) {
   years <- year_middles(labels)
   bad <- match(which(is.na(years) | years < earliest), rows)
   if (length(bad) > 0L) {
-    remedy <- "Write years as 1950, 1950-1954 or 1868/71; weeks, months and quarters are not read."
+    remedy <- c("Write years as 1950, 1950-1954 or 1868/71.", part_of_year_remedy(labels))
     abort_label("year", as.character(x), min(bad), origin, remedy)
   }
   period <- which(attr(years, "span") > 0)[1L]
@@ -34,9 +34,9 @@ year_middles <- function(labels) {
   x <- sub("^(x|y|year[ _.]?)(?=[0-9])|(?<=^[0-9]{4})-[0-9]{2}-[0-9]{2}.*", "", x, perl = TRUE)
   single <- grepl("^[0-9]{1,4}([.,][0-9]{1,2})?$", x)
   first <- last <- as.double(chartr(",", ".", replace(x, !single, NA)))
-  worded <- which(!single & !grepl("[0-9]{4}[-_ ]?[mqwk]{1,2}[0-9]|\\bq[1-4]\\b", x, perl = TRUE))
+  worded <- which(!single & !grepl(part_of_year, x, perl = TRUE))
   other <- sprintf("(?:(?!%s).)*", year_pattern)
-  joint <- " ?(?:-+|[/_~]|[.](?=[0-9]{4})|to|bis|au?|till|tot) ?([0-9]{4}|[0-9]{2})(?![0-9])"
+  joint <- " ?(?:-+|[/_~:]|[.](?=[0-9]{4})|to|bis|au?|till|tot) ?([0-9]{4}|[0-9]{2})(?![0-9])"
   pattern <- sprintf("^%s(%s)(?:%s)?%s$", other, year_pattern, joint, other)
   worded <- worded[grepl(pattern, x[worded], perl = TRUE)]
   if (length(worded) > 0L) {
@@ -57,4 +57,39 @@ heading_years <- function(labels, longest = Inf) {
   }
   years <- year_middles(labels)
   as.vector(replace(years, years < 1500 | years > 2500 | attr(years, "span") > longest, NA))
+}
+
+# A half, quarter, month or week, as in 2020H1, 2020-Q2 or Q2 2020.
+part_of_year <- "(?i)[0-9]{4}[-_ ]?[kmqw]{1,2}[0-9]|^[0-9]{4}[-_ ]?[hst][1-4]$|\\bq[1-4]\\b"
+
+part_of_year_remedy <- function(labels) {
+  if (any(grepl(part_of_year, labels, perl = TRUE, useBytes = TRUE))) {
+    "Parts of years are not read, but `value = \"population\"` takes the counts of 1 January."
+  }
+}
+
+# Populations may be counted several times a year, down the rows or across the top. Only the counts
+# at the start of each year are kept.
+with_january_counts <- function(table, origin) {
+  first_part <- "(?i)(?<=[0-9]{4})[-_ ]?[hkmqst]0?1$|^q1 "
+  is_later <- function(labels) {
+    labels <- as_utf8(labels)
+    dated <- grepl(year_pattern, labels, perl = TRUE)
+    january <- has_term(label_terms(labels), "January")
+    first <- dated & (january | grepl(first_part, labels, perl = TRUE))
+    year <- rep(NA_character_, length(labels))
+    year[dated] <- regmatches(labels, regexpr(year_pattern, labels, perl = TRUE))
+    !first & (year %in% year[first] | (any(first) & grepl(part_of_year, labels, perl = TRUE)))
+  }
+  columns <- colSums(array(is_later(as.vector(table$heads)), dim(table$heads))) == 0L
+  table$heads <- sub(first_part, "", table$heads[, columns, drop = FALSE], perl = TRUE)
+  table$columns <- table$columns[columns]
+  rows <- !Reduce(`|`, lapply(Filter(is.factor, table$columns), rows_labelled, is_later), FALSE)
+  table$columns <- lapply(table$columns, function(x) {
+    if (is.factor(x)) levels(x) <- sub(first_part, "", levels(x), perl = TRUE)
+    x
+  })
+  if (!all(columns, rows)) note_data("Kept only the populations at the start of each year.")
+  table$origin <- origin
+  if (all(rows)) table else take_table_rows(table, which(rows))
 }

@@ -49,7 +49,8 @@ test_that("a seed fixes the result on any number of threads and in a forked chil
   bands <- function(threads) {
     withr::local_options(leecarter.threads = threads)
     refits <- lc_bootstrap(fit, 9, seed = 2)
-    fc <- forecast(refits, h = 5, nsim = 700, seed = 3, uncertainty = "all")
+    # Fewer paths would not be worth a second thread.
+    fc <- forecast(refits, h = 3, nsim = 4000, seed = 3, uncertainty = "all")
     list(fc$kt, as.data.frame(fc), lc_life_expectancy(fc))
   }
   expected <- bands(1)

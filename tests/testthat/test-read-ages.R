@@ -27,3 +27,17 @@ test_that("fractional ages are refused, and overlapping groups pointed out", {
   expect_refusal(lc_data(data.frame(Year = 2000, Age = c(0.5, 1.5), Rates = 0.1)), "whole numbers")
   expect_message(lc_data(data.frame(Year = 2000, Age = c("0-4", "1-4"), Rates = 0.1)), "overlap")
 })
+
+test_that("a footnote's number is no part of an age", {
+  for (infants in c("Under 1 year2", "01)", "0 1)", "0 years3")) {
+    frame <- read_lines(c("Age;2000", paste0(infants, ";50"), "1-4;12", "5+;900"), value = "deaths")
+    expect_equal(frame$Age, c(0, 1, 5))
+  }
+  expect_equal(age_bounds(c("[20,25)", "Y1T4", "1 to4"))$upper, c(25, 4, 4))
+})
+
+test_that("age 999 and the months of the first year are left out", {
+  expect_equal(read_lines(c("Year,Age,Deaths", "2000,0,5", "2000,1,6", "2000,999,11"))$Deaths, 5:6)
+  frame <- read_lines(c("Age,Deaths", "0M,3", "6M,2", "0,5", "1,6"), year = 2000)
+  expect_equal(frame$Deaths, 5:6)
+})

@@ -37,3 +37,50 @@ test_that("two columns with one name must agree", {
 test_that("weekly data are refused", {
   expect_refusal(lc_data(cbind(toy_frame(), Week = 1)), "weekly")
 })
+
+test_that("codes of places are not measures", {
+  places <- c("E06000001,Hartlepool", "W06000015,Cardiff")
+  lines <- c("Deaths", "Code,Area,Year,Age,Value", paste0(places, ",2000,0,", c(12, 30)))
+  frame <- read_lines(lines)
+  expect_equal(frame$Region, c("Cardiff", "Hartlepool"))
+  expect_equal(frame$Deaths, c(30, 12))
+})
+
+test_that("a column of counts is not taken for the ages or the sexes by its head", {
+  frame <- read_lines(c("Year,0,1-4,5+,Age unknown", "2000,9,4,80,0", "2001,8,3,70,0"), "deaths")
+  expect_equal(frame$Deaths, c(9, 4, 80, 8, 3, 70))
+  lines <- c("Ano;Idade;Sexo;;", ";;HM;H;M", "2000;0;9;5;4", ";1;7;6;1")
+  expect_equal(lc_data(read_lines(lines, "deaths"), "female")$Deaths, c(4, 1))
+})
+
+test_that("one year's population may give each age's year of birth, in French", {
+  lines <- c(
+    "Population au 1er janvier 2008", "",
+    "Ann\u00e9e de naissance;\u00c2ge;Nombre d'hommes;Nombre de femmes",
+    "2007;0;510;490", "2006;1;520;480", "Total;;1030;970"
+  )
+  expect_equal(read_lines(lines)$Population, c(490, 480, 510, 520))
+  lines <- c("Year of birth;Age;qx", "1950;0;0,02", "1950;1;0,002")
+  expect_refusal(read_lines(lines, name = "table2020.csv"), "birth cohort")
+})
+
+test_that("`columns` explains the headings of groups of rows", {
+  lines <- c("Age;2008", "Lads;", "0;5", "1;6", "Lasses;", "0;3", "1;4", "Total;", "0;8", "1;10")
+  expect_refusal(read_lines(lines, "deaths"), "`columns`")
+  frame <- read_lines(lines, "deaths", columns = c(male = "Lads", female = "Lasses"))
+  expect_equal(frame$Deaths, c(3, 4, 5, 6, 8, 10))
+})
+
+test_that("a population of 30 June or 1 July is that of mid-year", {
+  for (date in c("al 30 de junio", "em 1 de julho", "au 30 juin")) {
+    lines <- c(paste("Population", date), "", "Age;2008;2009", "0;500;600", "1;510;610")
+    expect_equal(read_lines(lines)$Exposures, c(500, 510, 600, 610))
+  }
+})
+
+test_that("a label's terms do not depend on which were asked about before", {
+  labels <- c("Deaths", NA, "\u00c2ge", paste("Males aged", seq_len(most_kept_labels)), "Deaths")
+  for (some in list(labels[1:3], labels, labels[3:1], c("mx", labels[1L]), character())) {
+    expect_identical(label_terms(some), find_terms(as.character(some)))
+  }
+})

@@ -32,3 +32,8 @@ test_that("text, mixed marks and negative values are refused, with their line", 
   expect_refusal(exposures_of(c("1.5", "2.5", "3,5")), "line 4")
   expect_refusal(exposures_of(c("1.5", "-2.5", "3.5")), "negative in line 3")
 })
+
+test_that("a dash is zero on request", {
+  expect_equal(exposures_of(c("1.5", "-", "\u2013", ".."), dash = "zero"), c(1.5, 0, 0, NA))
+  expect_message(lc_read(text_file(c("Year,Age,Deaths", "2000,0,5", "2000,1,-"))), "dash = ")
+})

@@ -9,3 +9,28 @@ test_that("a file's years have four digits, with or without a thousands mark", {
   expect_refusal(read_lines(c("Year,Age,mx", "99,0,0.1", "00,0,0.1")), "year in line 2")
   expect_equal(read_lines(c("Year,Age,Deaths", "2000,0,1.5", "Total,0,1.5"))$Deaths, 1.5)
 })
+
+test_that("a period may be joined by a colon", {
+  expect_equal(c(year_middles("2007:2008")), 2007.5)
+})
+
+test_that("of populations counted several times a year, those of 1 January are kept", {
+  dates <- list(
+    c("2008H1", "2008H2", "2009H1", "2009H2"), c("2008K1", "2008K3", "2009K1", "2009K3"),
+    paste("1 de", c("enero", "julio"), "de", rep(2008:2009, each = 2L))
+  )
+  counts <- c(1000, 1500, 1200, 1700)
+  for (date in dates) {
+    across <- c(paste(c("Age", date), collapse = ";"), paste(0:1, "1000;1500;1200;1700", sep = ";"))
+    down <- c("Period;Age;Value", paste(date, rep(0:1, each = 4L), counts, sep = ";"))
+    for (lines in list(across, down)) {
+      frame <- read_lines(lines, value = "population")
+      expect_equal(c(frame$Year, frame$Exposures), c(2008, 2008, 1100, 1100))
+    }
+  }
+})
+
+test_that("deaths by half-year are refused", {
+  expect_refusal(read_lines(c("Age;2008H1;2008H2", "0;10;15", "1;2;3"), "deaths"), "Parts of years")
+  expect_refusal(read_lines(c("Year;Age;Deaths", "2008H1;0;10", "2008H2;0;15")), "Parts of years")
+})

@@ -26,7 +26,7 @@ const EFFORT_FOR_A_THREAD: usize = 1_000_000;
 const ELABORATE_RATE: usize = 10;
 const DRAW: usize = 30;
 const NEW_PATH: usize = 300;
-const RANKING: usize = 3;
+const RANKING: usize = 4;
 /// A simulation is refused beyond this many bytes, which few of our users' machines could spare.
 const MOST_MEMORY: usize = 8 << 30;
 
