@@ -11,7 +11,7 @@ option_hints <- list(
   year = list("Year of a table that has none"),
   ages = list("Ages of a table that has none", "0:100"),
   scale = list("Multiply the numbers by", "1000", "0.001", "0.00001"),
-  skip = list("Lines to skip at the top"),
+  skip = list("Lines to skip at the top"), dash = list("What a dash means"),
   age_groups = list("Pool ages in groups", "5", "10"),
   adjust = list("What the second stage matches", "deaths", "e0", "age_deaths", "none"),
   zeros = list("Cells with no deaths", "one", "interpolate", "missing", "error"),

@@ -84,6 +84,22 @@ index_bands <- function(fc) {
   with_population_of(frame, frame$Component, fc$fit)
 }
 
+# The cohorts that have no estimate, as the one index of a forecast of its own. Its paths have the
+# distribution of the forecast's, but other random numbers.
+cohort_index_bands <- function(fc) {
+  as_index <- function(motion) {
+    process <- motion$cohorts$process
+    centre <- utils::tail(motion$cohorts$centre, nrow(process$response))
+    list(origin = 0, centre = as.matrix(centre), process = process)
+  }
+  fc$motion$central <- as_index(fc$motion$central)
+  fc$motion$replicates <- lapply(fc$motion$replicates, as_index)
+  centre <- fc$motion$central$centre
+  keys <- list(Year = max(fc$years) - fc$ages[1L] - rev(seq_along(centre)) + 1)
+  request <- band_request(NULL, list(kind = "indices", rows = 1L), keys, centre)
+  band_frames(fc, list(request), seq_along(centre))[[1L]]
+}
+
 rate_request <- function(member, fc, years, keys = NULL) {
   band_request(member$plan, rates_target(fc), keys, member$rates[, years])
 }

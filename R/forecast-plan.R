@@ -16,10 +16,10 @@ forecast_plan <- function(fit, refits, series, options, seed) {
     central = central, replicates = refit_motions(fit, refits, central, options), seed = seed,
     stream = options$stream, nsim = options$nsim, first_step = first_step(fit)
   )
-  list(
+  c(if (!is.null(cohorts)) list(gc_model = cohorts$label), list(
     motion = c(motion, sigma_error(series, options)),
     plans = lapply(members(fit), population_plan, refits, motion, options)
-  )
+  ))
 }
 
 # What the core takes: the motion, and the populations wanted.

@@ -8,7 +8,8 @@
 #' * the rates of a five-year group of ages between 15 and 89 rise by half within 25 years, or
 #'   double within 50;
 #' * the rates at ages 80-89 fall by over 2% a year, and within 50 years are less than half of what
-#'   their fitted trend would give;
+#'   their fitted trend would give; or by over 5% a year, to less than half, whatever that trend;
+#' * within 50 years, a rate at ages 60-89 is less than a third of a younger one's among them;
 #' * within 100 years, the prediction interval reaches a mean age at death of 115, or falls ten
 #'   years below the central life expectancy and below half of it.
 #'
@@ -28,16 +29,19 @@ NULL
 # The limits were set on 50-year forecasts of both sexes of 15 low-mortality countries, by the
 # classical, Poisson, Lee-Miller, Booth-Maindonald-Smith and adaptive models. Outside Iceland and
 # Luxembourg, no life expectancy fell, no group's rates rose by over 15% in 25 years or 34% in 50,
-# no rates at 80-89 ended under two thirds of their trend, and no upper limit passed 100.
+# no rates at 80-89 ended under two thirds of their trend, and no upper limit passed 100. In 20
+# countries, fitted from 1950 or 1990, no rates at 80-89 fell by over 2.9% a year, and outside the
+# same two no rate at 60-89 was exceeded 2.4-fold at a younger age.
 plausible <- list(
   fall = 1, rise_in_25 = 1.5, rise_in_50 = 2, old_pace = 0.02, old_gain = 2, age_at_death = 115,
-  shortfall = 10
+  shortfall = 10, fastest_old_pace = 0.05, dip = 3
 )
 
 # Warns of the first fault found. `wide` says that a message has told of the bands' width already.
 check_plausible <- function(fc, wide = FALSE) {
   members <- forecast_members(fc)
-  checks <- if (!any(fc$options$drift > 0)) list(falling_life, rising_rates, hastening_old_age)
+  checks <- list(falling_life, rising_rates, hastening_old_age, dipping_rates)
+  if (any(fc$options$drift > 0)) checks <- NULL
   found <- NULL
   for (check in checks) found <- found %||% first_fault(members, function(one) check(fc, one))
   found <- found %||% absurd_band(fc, members, wide)
@@ -133,15 +137,40 @@ hastening_old_age <- function(fc, member) {
   }
   fitted <- fit_log_rates(member$fit)[old, , drop = FALSE]
   past <- mean(fitted[, 1L] - fitted[, ncol(fitted)]) / diff(range(fc$fit$years))
-  if (isTRUE(fall - past * (h - 1L) > log(plausible$old_gain))) {
+  hastens <- isTRUE(fall - past * (h - 1L) > log(plausible$old_gain))
+  if (hastens || fall > plausible$fastest_old_pace * (h - 1L)) {
     list(
       problem = sprintf(
         "the rates at age %s fall by %.1f%% a year until %s, against %.1f%% in the fitted years",
         enumerate_runs(fc$ages[old]), 100 * fall / (h - 1L), fc$years[h], 100 * past
       ),
+      remedy = if (hastens && diff(range(fc$fit$years)) >= 15) {
+        c(
+          "The model carries a trend from other ages or years to these.",
+          "`lee_carter(method = \"poisson\")` keeps each age to its own trend."
+        )
+      } else {
+        "No country has kept up such a pace. Fit at least 25 years, or use `lc_anchored()`."
+      }
+    )
+  }
+}
+
+dipping_rates <- function(fc, member) {
+  old <- which(fc$ages >= 60 & fc$ages < 90)
+  year <- min(length(fc$years), 50L)
+  rates <- member$rates[old, year]
+  dips <- cummax(rates) / rates
+  if (any(dips > plausible$dip, na.rm = TRUE)) {
+    low <- which.max(dips)
+    list(
+      problem = sprintf(
+        "in %s the rate at age %s is %.1f times that at age %s", fc$years[year],
+        fc$ages[old][which.max(rates[seq_len(low)])], dips[low], fc$ages[old][low]
+      ),
       remedy = c(
-        "The model carries a trend from other ages or years to these.",
-        "`lee_carter(method = \"poisson\")` keeps each age to its own trend."
+        "Each age follows a trend of its own, and some of those are chance.",
+        "Fit more years, or use `lc_anchored()`, which is smooth in age."
       )
     )
   }

@@ -54,8 +54,9 @@
 #'   [lc_anchored()], [lc_adaptive()] and [hyndman_ullah()].
 #' @param sigma_bound A string: `"wide"` and `"narrow"` multiply \eqn{\sigma} by 1 plus or minus
 #'   1.96 times its relative error, but not by less than 0.
-#' @param drift,sigma Numeric: values to use in place of the estimates, one for all indices or one
-#'   for each. A fixed drift has no error. `sigma = "ml"` divides by the number of differences.
+#' @param drift,sigma Numeric: values to use in place of the estimates, one for each index, in order or by
+#'   the names of the columns of `$kt`. Outside the age-period-cohort family, one number can serve
+#'   for all. A fixed drift has no error. `sigma = "ml"` divides by the number of differences.
 #' @param kt_model `"rwd"`, or a numeric ARIMA order `c(p, d, q)`, which has a drift if `d` is
 #'   below 2, or `"auto"` to let the forecast package choose. ARIMA needs consecutive years.
 #'   Or `"state_space"`, `"jumps"` or `"garch"`, for noise, passing shocks or changing variance:
@@ -66,8 +67,8 @@
 #'   fit's ages, and life tables follow the rule for [a closed last age][lc_life_table].
 #' @param sigma_sd A number: each path's \eqn{\sigma} is then normal about the estimate with this
 #'   standard deviation, as in the working paper of Li, Lee and Tuljapurkar.
-#' @param stabilise `TRUE` or `FALSE`: whether a cohort model that extrapolates implausibly is
-#'   first refitted without slow trends in its cohort index. See [renshaw_haberman()].
+#' @param stabilise `TRUE` or `FALSE`: whether a [renshaw_haberman()] fit that extrapolates
+#'   implausibly is first refitted without slow trends in its cohort index.
 #' @param ... Not used.
 #' @param gc_model The model of a cohort index, in the same form as `kt_model`. The default is
 #'   `c(1, 1, 0)`. With `d` of 0 it has a mean and no drift.
@@ -82,6 +83,8 @@
 #'   \item{`kt`}{The index as a band frame, with a `Component` column if there are several.}
 #'   \item{`drift`, `sigma`, `drift_se`, `sigma_re`}{The random walk, before any `sigma_bound`.}
 #'   \item{`kt_model`}{Character: the model of each index.}
+#'   \item{`gc`, `gc_model`}{With a cohort term: its index as a band frame, whose `Year` is that of
+#'     birth, for the cohorts that have no estimate; and that index's model.}
 #'   \item{`bx`}{If rotated, the central forecast's \eqn{b_x} by age and year.}
 #'   \item{`fit`, `seed`}{What it was made from.}
 #' }
@@ -133,9 +136,13 @@ forecast.leecarter_fit <- function(object, h = 50, level = c(80, 95), jump_off =
     if (!is.null(refits)) refits <- lc_bootstrap(steady, object$n, object$type, object$seed)$refits
     fit <- steady
   }
+  warn_of_thin_cohort(fit)
   fc <- new_forecast(fit, refits, options, seed)
   # A backtest has no use for the indices' bands, which take a simulation of their own.
-  if (is.null(attr(object, "only_scored"))) fc$kt <- index_bands(fc)
+  if (is.null(attr(object, "only_scored"))) {
+    fc$kt <- index_bands(fc)
+    if (has_cohort_term(fit)) fc$gc <- cohort_index_bands(fc)
+  }
   fc
 }
 

@@ -71,6 +71,7 @@ forecast_lines <- function(fc) {
     field_line("Data", describe_data(fc$fit)),
     field_line("Refitted", fc$fit$stabilised),
     field_line("Index", models),
+    field_line("Cohorts", fc[["gc_model"]]),
     field_line("Shocks", describe_shocks(fc)),
     field_line("Rates", paste0(
       "from the ", options$jump_off, " rates of ", max(fc$fit$years),

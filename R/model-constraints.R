@@ -6,7 +6,7 @@ with_constraints <- function(fit) {
   labels <- names(fit$spec$period)
   suffix <- if (length(labels) > 1L) sprintf("[%s]", labels) else ""
   has_cohort <- has_cohort_term(fit)
-  indices <- c(paste0("kt", suffix), "gc"[has_cohort])
+  indices <- c(paste0("kt", suffix)[length(labels) > 0L], "gc"[has_cohort])
   times <- c(rep("t", length(labels)), "c"[has_cohort])
   trended <- fit$held_powers > 0
   held <- fit$held_others > 0

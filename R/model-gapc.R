@@ -16,6 +16,11 @@
 #' Fitted and forecast rates are central rates under either link, with \eqn{m = q / (1 - q/2)}.
 #' [lc_life_table()] gives \eqn{q} back.
 #'
+#' @section An open age group:
+#' A cohort term, or a formula in age with no static term, treats an open group as a single age. The
+#' fit warns if that group has over a tenth of the deaths. Choose `ages` below it instead: life
+#' tables extend rates that reach age 84.
+#'
 #' @section Constraints:
 #' Different parameters can give the same rates: a constant can move from \eqn{k} to \eqn{a}, for
 #' one. The fit finds all such changes numerically, adds constraints that rule them out, and lists
@@ -36,16 +41,18 @@
 #'
 #' @inheritParams lee_carter
 #' @param static `TRUE` or `FALSE`: whether there is an \eqn{a_x}.
-#' @param period A list of one or more age terms, one for each period index. An age term is
+#' @param period A list of age terms, one for each period index. An age term is
 #'   `"free"`, `"constant"`, or a `function(x, ages)` that gives its value at the age `x` when
-#'   `ages` are fitted. The list's names label the columns of `$bx` and `$kt`.
+#'   `ages` are fitted. The list's names label the columns of `$bx` and `$kt`. With
+#'   `NULL`, as in the age-cohort model, those are all 0.
 #' @param cohort An age term for the cohort index, or `NULL` for none.
 #' @param link A string: `"log"` or `"logit"`.
 #' @param clip A whole number: this many cohorts at each end, which are seen in few cells, get no
 #'   weight. Their fitted values continue the average slope of \eqn{\gamma}. A model with no cohort
 #'   term clips none; to give it another fit's cells, use `weights = weights(fit)`.
 #' @param weights A numeric age-by-year matrix that multiplies each cell's log-likelihood. Zero
-#'   leaves a cell out.
+#'   leaves a cell out. Across up to five successive cohorts with no weight, \eqn{\gamma} is
+#'   interpolated. A matrix labelled by age and year may cover more than is fitted.
 #' @return A [fit][leecarter_fit]. `$bx` and `$kt` have a column for each period term, if there
 #'   are several. `$ax` is there if the model has a static term, and `$gc`, named by year of birth,
 #'   with its age term `$b0x` if it has a cohort term. `$constraints` is text.
@@ -74,6 +81,9 @@ lc_gapc <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NULL
     cohort = if (!is.null(cohort)) check_age_term(cohort, "cohort"),
     link = check_choice(link, c("log", "logit"), "link")
   )
+  if (length(member$period) == 0L && is.null(cohort)) {
+    lc_abort("The model has no index to forecast.", "Give a `period` or `cohort` term.")
+  }
   input <- model_input(data, sex, ages, years, open_age, region, age_groups)
   ages <- input$surfaces[[1L]]$ages
   distinct <- without_repeated_terms(lapply(member$period, age_loading, ages), ages)
@@ -101,6 +111,8 @@ fit_member <- function(member, input, clip, weights) {
     spec$cohort <- age_loading(member$cohort, surface$ages)
     check_clip(spec, surface)
   }
+  by_formula <- !spec$static && !any(vapply(spec$period, is.character, NA))
+  if (by_formula || !is.null(member$cohort)) warn_of_large_open_group(surface)
   input$notes <- link_notes(input, spec$link)
   fit <- new_fit(input, spec, member$model, member$label, components = names(spec$period))
   class(fit) <- unique(c(class(fit)[1L], "leecarter_gapc", "leecarter_fit"))
@@ -162,32 +174,21 @@ better_call.leecarter_gapc <- function(fit) { # nolint: object_name.
   }
 }
 
-# The log of a count of 40 has a standard error of 0.16. Beyond that, chance in one cohort
-# outweighs the real effects, which are about 0.1.
-fewest_cohort_deaths <- 40
-
-# Every later cohort is forecast from the youngest, so its chance error never fades.
-#' @export
-check_forecast.leecarter_gapc <- function(fit, options) { # nolint: object_name.
-  if (!has_cohort_term(fit)) {
-    return(invisible())
+# Renshaw and Haberman's model, declared by its terms, is forecast as it was fitted.
+steadier_fit.leecarter_gapc <- function(fit, preview) { # nolint: object_name.
+  spec <- fit$spec
+  same_cohorts <- identical(unique(spec[["cohort"]]), 1) || is.character(spec[["cohort"]])
+  if (!spec$static || !identical(unname(spec$period), list("free")) || !same_cohorts) {
+    return(NULL)
   }
-  born <- outer(-fit$ages, fit$years, `+`)
-  deaths <- rowsum(as.vector(fit_surface(fit)$deaths), as.vector(born))
-  deaths <- rev(deaths[as.character(fit$cohorts), 1L])
-  enough <- match(TRUE, deaths >= fewest_cohort_deaths)
-  if (!identical(enough, 1L)) {
-    clip <- fit$spec$clip + enough - 1L
+  steady <- without_slow_cohorts(fit, c(list(model = "cohort"), spec[c("method", "clip", "link")]))
+  reason <- disagreement(preview(fit), preview(steady))
+  if (!is.null(reason)) {
     lc_warn(
-      sprintf(
-        "The effect of those born in %s rests on %s, and later cohorts are forecast from it.",
-        max(fit$cohorts), counted(round(deaths[[1L]]), "death")
-      ),
-      paste0(
-        "Fit ", if (isTRUE(clip < min(dim(born)) / 2)) sprintf("with `clip = %d`, or ", clip),
-        "a model with no cohort term."
-      ),
-      class = "leecarter_thin_cohort"
+      paste0("This forecast is unsteady: ", reason, "."),
+      "`renshaw_haberman()` fits the same terms, and its forecast leaves such trends out.",
+      class = "leecarter_implausible"
     )
   }
+  NULL
 }

@@ -66,14 +66,3 @@ link_notes <- function(input, link) {
     }
   )
 }
-
-note_lost_cohorts <- function(fit) {
-  clip <- fit$spec$clip
-  born <- seq(fit$years[1L] - max(fit$ages) + clip, max(fit$years) - fit$ages[1L] - clip)
-  lost <- setdiff(born, fit$cohorts)
-  if (length(lost) > 0L) {
-    note <- sprintf("Also left out those born in %s, who have no deaths.", enumerate_runs(lost))
-    fit$notes <- c(fit$notes, lc_inform(note))
-  }
-  fit
-}

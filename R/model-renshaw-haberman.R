@@ -69,6 +69,7 @@ renshaw_haberman <- function(data, sex = NULL, ages = NULL, years = NULL, open_a
   input <- with_weights(input, weights, fewest_years = 5L)
   spec$weights <- input$weights
   input$notes <- link_notes(input, spec$link)
+  warn_of_large_open_group(input$surfaces[[1L]])
   note_lost_cohorts(cohort_fit(input, spec))
 }
 
@@ -89,8 +90,7 @@ steadier_fit.leecarter_renshaw_haberman <- function(fit, # nolint: object_name, 
   if (fit$spec$cohort_trend == "none") {
     return(NULL)
   }
-  spec <- utils::modifyList(fit$spec, list(cohort_loading = "constant", cohort_trend = "none"))
-  steady <- cohort_fit(list(data = fit$data, surfaces = list(fit_surface(fit))), spec)
+  steady <- without_slow_cohorts(fit, fit$spec)
   reason <- "the fit did not converge"
   if (fit$converged) reason <- disagreement(preview(fit), preview(steady))
   if (is.null(reason)) {
@@ -103,6 +103,12 @@ steadier_fit.leecarter_renshaw_haberman <- function(fit, # nolint: object_name, 
     "`stabilise = FALSE` forecasts the fit as it is; see ?renshaw_haberman."
   ))
   steady
+}
+
+without_slow_cohorts <- function(fit, spec) {
+  spec[c("cohort_loading", "cohort_trend")] <- list("constant", "none")
+  spec$weights <- fit$spec$weights
+  cohort_fit(list(data = fit$data, surfaces = list(fit_surface(fit))), spec)
 }
 
 disagreement <- function(own, other) {

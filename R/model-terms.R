@@ -15,8 +15,11 @@ check_age_term <- function(term, arg) {
 # A list of terms, each with a name of its own.
 check_period_terms <- function(period) {
   if (is.function(period)) period <- list(period)
-  if (!(is.list(period) || is.character(period)) || length(period) == 0L) {
-    abort_argument("period", "a list of one or more age terms", period)
+  if (!is.null(period) && !is.list(period) && !is.character(period)) {
+    abort_argument("period", "a list of age terms", period)
+  }
+  if (length(period) == 0L) {
+    return(list())
   }
   labels <- rlang::names2(period)
   labels[!nzchar(labels)] <- which(!nzchar(labels))

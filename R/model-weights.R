@@ -49,6 +49,11 @@ without_unweighted <- function(surface, weights) {
 
 check_weights <- function(weights, surface) {
   shape <- dim(surface$rates)
+  # Labelled weights may cover more than is fitted, as in a backtest.
+  at <- Map(match, surface[c("ages", "years")], list(rownames(weights), colnames(weights)))
+  if (is.matrix(weights) && !identical(dim(weights), shape) && !anyNA(at, recursive = TRUE)) {
+    weights <- weights[at$ages, at$years, drop = FALSE]
+  }
   if (!is.matrix(weights) || !identical(dim(weights), shape)) {
     wanted <- sprintf("a matrix of %d ages by %d years", shape[1L], shape[2L])
     abort_argument("weights", wanted, weights, "Its rows and columns are those of `fitted()`.")

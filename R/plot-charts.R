@@ -12,16 +12,16 @@ smooth_paths <- 5000L
 
 # What the user asked to see, checked.
 chart_view <- function(type, age, years, observed, paths, level) {
-  type <- check_choice(type, c("life_expectancy", "e0", "kt", "rates", "profile"), "type")
+  type <- check_choice(type, c("life_expectancy", "e0", "kt", "gc", "rates", "profile"), "type")
   if (!is.null(years) && type != "profile") {
     lc_abort(
       "`years` chooses the years of a \"profile\" plot, and the other types show every year.",
       "Add `type = \"profile\"`, or forecast with another `h`."
     )
   }
-  if (!is.null(observed) && type == "kt") {
+  if (!is.null(observed) && type %in% c("kt", "gc")) {
     abort_combination(
-      "`observed`", "`type = \"kt\"`", "the index is estimated, and never observed",
+      "`observed`", sprintf("`type = \"%s\"`", type), "the index is estimated, and never observed",
       "Plot `\"life_expectancy\"`, `\"rates\"` or `\"profile\"`."
     )
   }
@@ -39,6 +39,7 @@ forecast_chart <- function(fc, view) {
   }
   switch(view$type,
     kt = index_chart(with_smooth_bands(fc, "indices"), view),
+    gc = cohort_index_chart(with_smooth_bands(fc, "indices"), view),
     rates = rate_chart(with_smooth_bands(fc, "rates"), view),
     profile = profile_chart(with_smooth_bands(fc, "rates"), view),
     life_expectancy_chart(with_smooth_bands(fc, "period"), view)
@@ -76,7 +77,7 @@ first_paths <- function(fc, n, targets, keys, plans = fc$plans, kept = TRUE,
 }
 
 # A chart by year. The future and the paths are joined to the values at which they `start`.
-year_chart <- function(fc, panel, frames, start = frames$past) {
+year_chart <- function(fc, panel, frames, start = frames$past, from = max(fc$fit$years)) {
   force(start)
   label <- function(frame) {
     population <- if (is.null(frame$Component)) population_column(frame, fc$fit) else ""
@@ -84,7 +85,7 @@ year_chart <- function(fc, panel, frames, start = frames$past) {
     chart_frame(frame, c(labels, list(population = population)))
   }
   frames <- lapply(Filter(Negate(is.null), frames), label)
-  start <- label(take_rows(start, start$Year == max(fc$fit$years)))
+  start <- label(take_rows(start, start$Year == from))
   if (fc$banded) start$lower <- start$upper <- start$estimate
   joined <- function(frame, each) bind_frames(list(merge(start, unique(frame[each])), frame))
   frames$future <- joined(frames$future, "level")
@@ -120,6 +121,21 @@ index_chart <- function(fc, view) {
   }
   title <- paste("Forecast of the mortality", if (ncol(kt) > 1L) "indices" else "index")
   c(year_chart(fc, panel, frames), list(title = title, y = "kt"))
+}
+
+cohort_index_chart <- function(fc, view) {
+  fit <- fc$fit
+  if (!has_cohort_term(fit)) {
+    lc_abort("This model has no cohort index.", "Plot its period index with `type = \"kt\"`.")
+  }
+  if (view$paths > 0L) {
+    abort_combination("`paths`", "`type = \"gc\"`", "the cohort index has only intervals")
+  }
+  past <- new_frame(list(Year = fit$cohorts, estimate = fit$gc))
+  frames <- list(future = cohort_index_bands(fc), past = past)
+  chart <- year_chart(fc, function(frame) "", frames, from = max(fit$cohorts))
+  chart[c("title", "x", "y")] <- list("Forecast of the cohort index", "Year of birth", "gc")
+  chart
 }
 
 rate_chart <- function(fc, view) {

@@ -1,12 +1,13 @@
 #' Plot several forecasts together
 #'
 #' Draws forecasts in one picture, each in its own colour and with its prediction interval. They
-#' may be of different models, populations or fitting periods.
+#' may be of different models, populations or fitting periods. With more than three, each
+#' interval is drawn as two thin lines.
 #'
 #' @param ... [Forecasts][forecast.leecarter_fit], or one list of them. Their names label them.
 #'   Those without a name are labelled by what differs between them, such as the model or the sex.
 #' @inheritParams plot.leecarter_forecast
-#' @param type A string: `"life_expectancy"`, `"kt"`, `"rates"` or `"profile"`, as in
+#' @param type A string: `"life_expectancy"`, `"kt"`, `"gc"`, `"rates"` or `"profile"`, as in
 #'   [plot()][plot.leecarter_forecast].
 #' @param age Numeric: the ages shown. For life expectancy, the default is the first age that all
 #'   the forecasts have.
@@ -35,11 +36,15 @@ lc_plot_forecasts <- function(..., type = "life_expectancy", age = NULL, years =
     forecast_chart(fc, view)
   })
   chart <- combined_chart(charts, forecasts)
-  plot <- chart_plot(chart, fan_layers(chart), filled = !all(is.na(chart$future$lower)))
+  filled <- length(forecasts) <= most_fans && !all(is.na(chart$future$lower))
+  plot <- chart_plot(chart, if (filled) fan_layers(chart) else outline_layers(chart), filled)
   title <- sub("Forecast", "Forecasts", chart$title, fixed = TRUE)
   plot <- finish_plot(plot, title, shared_description(forecasts), chart$x, chart$y)
   retitle(plot + stacked_legends(chart$groups), main, xlab = xlab, ylab = ylab)
 }
+
+# More colours than this, laid over each other, all look brown.
+most_fans <- 3L
 
 # A named list of forecasts.
 check_forecasts <- function(given) {
@@ -94,7 +99,7 @@ shared_description <- function(forecasts) {
 # The view with its defaults settled, so that every forecast shows the same ages and years.
 shared_view <- function(view, forecasts) {
   ages <- Reduce(intersect, lapply(forecasts, `[[`, "ages"))
-  if (is.null(view$age) && !view$type %in% c("kt", "profile")) {
+  if (is.null(view$age) && !view$type %in% c("kt", "gc", "profile")) {
     if (length(ages) == 0L) {
       lc_abort("The forecasts have no age in common.", "Plot them with `type = \"profile\"`.")
     }

@@ -51,6 +51,23 @@ fan_layers <- function(chart) {
   )
 }
 
+outline_layers <- function(chart) {
+  future <- chart$future[!is.na(chart$future$lower), ]
+  if (nrow(future) == 0L) {
+    return(NULL)
+  }
+  levels <- sort(unique(future$level))
+  edge <- function(end) {
+    mapping <- ggplot2::aes(y = .data[[end]], linetype = factor(.data$level))
+    ggplot2::geom_line(mapping, future, linewidth = 0.35)
+  }
+  kinds <- rep_len(c("dashed", "dotted", "dotdash"), length(levels))
+  list(edge("lower"), edge("upper"), ggplot2::scale_linetype_manual(
+    name = "Prediction interval", values = kinds, labels = paste0(levels, "%"),
+    guide = ggplot2::guide_legend(order = 2)
+  ))
+}
+
 bound_layers <- function(fc, view) {
   if (!fc$banded || "sigma" %in% fc$options$uncertainty || anyNA(fc$sigma_re)) {
     lc_abort(

@@ -11,6 +11,7 @@
 #' @param type A string:
 #' * `"life_expectancy"` (or `"e0"`): life expectancy by year.
 #' * `"kt"`: the index by year.
+#' * `"gc"`: the cohort index by year of birth, if the model has one.
 #' * `"rates"`: the death rates of some ages, by year.
 #' * `"profile"`: the death rates of some years, by age.
 #'
@@ -94,6 +95,7 @@ forecast_settings <- function(fc) {
   c(
     if (options$jump_off == "observed") "from the observed rates",
     if (!identical(options$kt_model, "rwd")) enumerate(unique(fc$kt_model), most = 2L),
+    if (!identical(options$gc_model, c(1, 1, 0))) sprintf("cohorts by %s", fc[["gc_model"]]),
     if (!is.null(options$drift)) "drift set by hand",
     if (!is.null(options[["sigma"]])) "sigma set by hand",
     if (options$ml) "sigma by maximum likelihood",

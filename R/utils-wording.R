@@ -40,8 +40,11 @@ describe_value <- function(x) {
     "a model of fertility"
   } else if (inherits(x, "leecarter_projection")) {
     "a population projection"
+  } else if (is.matrix(x)) {
+    sprintf("a matrix of %d by %d", nrow(x), ncol(x))
   } else {
-    sprintf("a %s of length %d", class(x)[1L], length(x))
+    kind <- class(x)[1L]
+    sprintf("%s %s of length %d", if (grepl("^[aeio]", kind)) "an" else "a", kind, length(x))
   }
 }
 

@@ -43,7 +43,8 @@ term clips none; to give it another fit's cells, use \code{weights = weights(fit
 \item{xc}{A number, for M8: the age at which cohort effects have faded to nothing.}
 
 \item{weights}{A numeric age-by-year matrix that multiplies each cell's log-likelihood. Zero
-leaves a cell out.}
+leaves a cell out. Across up to five successive cohorts with no weight, \eqn{\gamma} is
+interpolated. A matrix labelled by age and year may cover more than is fitted.}
 
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all

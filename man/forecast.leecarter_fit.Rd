@@ -60,8 +60,9 @@ there are none.}
 \item{sigma_bound}{A string: \code{"wide"} and \code{"narrow"} multiply \eqn{\sigma} by 1 plus or minus
 1.96 times its relative error, but not by less than 0.}
 
-\item{drift, sigma}{Numeric: values to use in place of the estimates, one for all indices or one
-for each. A fixed drift has no error. \code{sigma = "ml"} divides by the number of differences.}
+\item{drift, sigma}{Numeric: values to use in place of the estimates, one for each index, in order or by
+the names of the columns of \verb{$kt}. Outside the age-period-cohort family, one number can serve
+for all. A fixed drift has no error. \code{sigma = "ml"} divides by the number of differences.}
 
 \item{kt_model}{\code{"rwd"}, or a numeric ARIMA order \code{c(p, d, q)}, which has a drift if \code{d} is
 below 2, or \code{"auto"} to let the forecast package choose. ARIMA needs consecutive years.
@@ -77,8 +78,8 @@ fit's ages, and life tables follow the rule for \link[=lc_life_table]{a closed l
 \item{sigma_sd}{A number: each path's \eqn{\sigma} is then normal about the estimate with this
 standard deviation, as in the working paper of Li, Lee and Tuljapurkar.}
 
-\item{stabilise}{\code{TRUE} or \code{FALSE}: whether a cohort model that extrapolates implausibly is
-first refitted without slow trends in its cohort index. See \code{\link[=renshaw_haberman]{renshaw_haberman()}}.}
+\item{stabilise}{\code{TRUE} or \code{FALSE}: whether a \code{\link[=renshaw_haberman]{renshaw_haberman()}} fit that extrapolates
+implausibly is first refitted without slow trends in its cohort index.}
 
 \item{close_to}{A whole number, up to 130: the open age of extended rates.}
 
@@ -96,6 +97,8 @@ A plain list of class \code{leecarter_forecast}, with
 \item{\code{kt}}{The index as a band frame, with a \code{Component} column if there are several.}
 \item{\code{drift}, \code{sigma}, \code{drift_se}, \code{sigma_re}}{The random walk, before any \code{sigma_bound}.}
 \item{\code{kt_model}}{Character: the model of each index.}
+\item{\code{gc}, \code{gc_model}}{With a cohort term: its index as a band frame, whose \code{Year} is that of
+birth, for the cohorts that have no estimate; and that index's model.}
 \item{\code{bx}}{If rotated, the central forecast's \eqn{b_x} by age and year.}
 \item{\code{fit}, \code{seed}}{What it was made from.}
 }

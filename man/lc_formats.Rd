@@ -23,7 +23,7 @@ workspace. As with \code{\link[=load]{load()}}, open only files that you trust.
 
 Numbers may have a decimal point or comma; commas, points, spaces or apostrophes between
 thousands; and a flag after them, as in \verb{700 p}. An empty field, \code{.}, \code{..}, \code{:}, \code{-}, \code{NA},
-\verb{#N/A} and \code{Suppressed} are missing values.
+\verb{#N/A} and \code{Suppressed} are missing values; \code{dash = "zero"} reads \code{-} as 0.
 }
 
 \section{R objects}{
@@ -51,7 +51,7 @@ others, as in \verb{sex,age,geo};
 }
 
 Titles, footers, legends, empty rows and columns of flags are set aside. So are totals over ages,
-subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age. Where rows or columns differ in
+subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age or age 999. Where rows or columns differ in
 something else, such as the cause of death, their total is kept; if a file has none, those labels
 become the \code{Region}. A region takes its name rather than its code.
 
@@ -91,7 +91,8 @@ Probabilities at ages such as 55, 65 and 75 are of single ages if they are too l
 \item Populations of 1 January or 31 December give approximate exposures: the mean of a year's two
 ends. An undated table of populations is taken as of 1 January, and an undated column named
 \code{Population} as of mid-year. Beside deaths and rates, the exposure is deaths over rates.
-Where a territory changed, \verb{1975-} ends the year 1974 and \verb{1975+} starts the year 1975.
+Of several counts in a year, such as \verb{2020Q1} to \verb{2020Q4}, \code{value = "population"} keeps the
+first. Where a territory changed, \verb{1975-} ends the year 1974 and \verb{1975+} starts the year 1975.
 \item Rates that imply an impossible life expectancy, and counts too small and fractional to be
 persons, get a warning of class \code{leecarter_scale}. Counts in thousands of a very large
 population can pass for those of a small one.

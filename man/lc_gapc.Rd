@@ -35,9 +35,10 @@ the upper end of \code{ages}.}
 
 \item{static}{\code{TRUE} or \code{FALSE}: whether there is an \eqn{a_x}.}
 
-\item{period}{A list of one or more age terms, one for each period index. An age term is
+\item{period}{A list of age terms, one for each period index. An age term is
 \code{"free"}, \code{"constant"}, or a \verb{function(x, ages)} that gives its value at the age \code{x} when
-\code{ages} are fitted. The list's names label the columns of \verb{$bx} and \verb{$kt}.}
+\code{ages} are fitted. The list's names label the columns of \verb{$bx} and \verb{$kt}. With
+\code{NULL}, as in the age-cohort model, those are all 0.}
 
 \item{cohort}{An age term for the cohort index, or \code{NULL} for none.}
 
@@ -48,7 +49,8 @@ weight. Their fitted values continue the average slope of \eqn{\gamma}. A model 
 term clips none; to give it another fit's cells, use \code{weights = weights(fit)}.}
 
 \item{weights}{A numeric age-by-year matrix that multiplies each cell's log-likelihood. Zero
-leaves a cell out.}
+leaves a cell out. Across up to five successive cohorts with no weight, \eqn{\gamma} is
+interpolated. A matrix labelled by age and year may cover more than is fitted.}
 
 \item{age_groups}{Numeric: the lower bounds of the groups into which ages are pooled, such as
 \code{c(0, 1, seq(5, 95, 5))}, or one number, the width of every group. The last group takes all
@@ -76,6 +78,13 @@ Where a rate exceeds 2, the initial exposure is \eqn{D}.
 
 Fitted and forecast rates are central rates under either link, with \eqn{m = q / (1 - q/2)}.
 \code{\link[=lc_life_table]{lc_life_table()}} gives \eqn{q} back.
+}
+
+\section{An open age group}{
+
+A cohort term, or a formula in age with no static term, treats an open group as a single age. The
+fit warns if that group has over a tenth of the deaths. Choose \code{ages} below it instead: life
+tables extend rates that reach age 84.
 }
 
 \section{Constraints}{

@@ -14,7 +14,8 @@ A model can fit its data well and still forecast nonsense. Every
 \item the rates of a five-year group of ages between 15 and 89 rise by half within 25 years, or
 double within 50;
 \item the rates at ages 80-89 fall by over 2\% a year, and within 50 years are less than half of what
-their fitted trend would give;
+their fitted trend would give; or by over 5\% a year, to less than half, whatever that trend;
+\item within 50 years, a rate at ages 60-89 is less than a third of a younger one's among them;
 \item within 100 years, the prediction interval reaches a mean age at death of 115, or falls ten
 years below the central life expectancy and below half of it.
 }

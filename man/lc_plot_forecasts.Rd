@@ -20,7 +20,7 @@ lc_plot_forecasts(
 \item{...}{\link[=forecast.leecarter_fit]{Forecasts}, or one list of them. Their names label them.
 Those without a name are labelled by what differs between them, such as the model or the sex.}
 
-\item{type}{A string: \code{"life_expectancy"}, \code{"kt"}, \code{"rates"} or \code{"profile"}, as in
+\item{type}{A string: \code{"life_expectancy"}, \code{"kt"}, \code{"gc"}, \code{"rates"} or \code{"profile"}, as in
 \link[=plot.leecarter_forecast]{plot()}.}
 
 \item{age}{Numeric: the ages shown. For life expectancy, the default is the first age that all
@@ -44,7 +44,8 @@ A ggplot object, which is drawn when it is printed.
 }
 \description{
 Draws forecasts in one picture, each in its own colour and with its prediction interval. They
-may be of different models, populations or fitting periods.
+may be of different models, populations or fitting periods. With more than three, each
+interval is drawn as two thin lines.
 }
 \examples{
 classical <- forecast(lee_carter(denmark, sex = "male"), h = 30, seed = 1)

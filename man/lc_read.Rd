@@ -14,7 +14,8 @@ lc_read(
   year = NULL,
   ages = NULL,
   scale = NULL,
-  skip = NULL
+  skip = NULL,
+  dash = c("missing", "zero")
 )
 }
 \arguments{
@@ -53,6 +54,9 @@ above 1 is for the counts and one below 1 for the rates. Names choose the measur
 \code{c(exposures = 1000)}.}
 
 \item{skip}{A whole number: the lines or rows to pass over at the top of a file.}
+
+\item{dash}{A string: what a dash in place of a number means. Some offices write one for
+\code{"zero"}, and others for a \code{"missing"} value.}
 }
 \value{
 The standard frame; see \code{\link[=lc_data]{lc_data()}}. Files with no mortality may give another:

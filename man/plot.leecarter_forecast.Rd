@@ -30,6 +30,7 @@ arguments to \code{autoplot()}.}
 \itemize{
 \item \code{"life_expectancy"} (or \code{"e0"}): life expectancy by year.
 \item \code{"kt"}: the index by year.
+\item \code{"gc"}: the cohort index by year of birth, if the model has one.
 \item \code{"rates"}: the death rates of some ages, by year.
 \item \code{"profile"}: the death rates of some years, by age.
 }

@@ -70,3 +70,21 @@ test_that("ordinary fits of low-mortality countries pass in silence", {
     }
   }
 })
+
+test_that("a pace that no country has kept up, and rates that fall with age, are warned of", {
+  old <- lc_data(denmark, "male", 60:89, 1990:2012)
+  changed <- function(factor) transform(old, Deaths = Deaths * factor)
+  hasty <- lee_carter(changed(exp(-0.05 * (old$Year - 2012))), adjust = "none")
+  expect_warning(forecast(hasty, h = 20, seed = 1), "No country", class = "leecarter_implausible")
+  uneven <- lee_carter(changed(exp(-0.03 * (old$Year - 2012) * (old$Age == 70))), adjust = "none")
+  expect_warning(forecast(uneven, seed = 1), "that at age 70", class = "leecarter_implausible")
+})
+
+test_that("Renshaw and Haberman's model is questioned however it is declared", {
+  england <- lc_data(course_data("EWMaleData.rda"), ages = 55:100)
+  declared <- quietly(lc_gapc(england, period = "free", cohort = "constant"))
+  expect_warning(forecast(declared, h = 5, seed = 1), "unsteady", class = "leecarter_implausible")
+  iceland <- quietly(lc_read(shared_path("data", "panel", "ISL.csv.gz")))
+  fit <- renshaw_haberman(iceland, "female", 55:89, link = "logit")
+  expect_warning(forecast(fit, h = 5, seed = 1), class = "leecarter_thin_cohort")
+})

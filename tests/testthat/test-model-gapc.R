@@ -150,7 +150,7 @@ test_that("models for old ages warn of children", {
 
 test_that("bad declarations are refused", {
   expect_refusal(lc_gapc(old_women), "`period` is missing")
-  expect_refusal(lc_gapc(old_women, period = list()), "one or more age terms")
+  expect_refusal(lc_gapc(old_women, period = 1), "list of age terms")
   expect_refusal(lc_gapc(old_women, period = list("free", "NP")), "period\\[\\[2\\]\\].*StMoMo")
   expect_refusal(lc_gapc(old_women, period = list(a = "free", a = "free")), "named \"a\"")
   expect_refusal(lc_gapc(old_women, period = function(x) x), "failed: unused argument")
@@ -172,4 +172,72 @@ test_that("a forecast from a cohort with few deaths warns, and names a clip that
   clip <- as.numeric(sub(".*`clip = ([0-9]+)`.*", "\\1", conditionMessage(said)))
   expect_no_warning(ahead(clip = clip))
   expect_warning(ahead(clip = clip - 1), class = "leecarter_thin_cohort")
+})
+
+test_that("a model with no period term is glm's, and its forecast follows the cohorts", {
+  fit <- quietly(lc_gapc(old_women, period = NULL, cohort = "constant", clip = 0))
+  peer <- suppressWarnings(stats::glm(
+    Deaths ~ age + born, stats::poisson, glm_cells(old_women), offset = log(Exposures)
+  ))
+  expect_near(deviance(fit), deviance(peer), 1e-5)
+  expect_equal(fit$npar, peer$rank)
+  fc <- forecast(fit, h = 3, seed = 1)
+  expect_equal(fc$rates[["80", "2015"]], exp(fit$ax[["80"]] + fit$gc[["1935"]]))
+  expect_refusal(lc_gapc(old_women, period = NULL), "no index")
+})
+
+test_that("cohorts with no weight are passed over, and their effect interpolated", {
+  cells <- glm_cells(old_women)
+  gap <- cells$born %in% c(1920, 1921)
+  weights <- matrix(as.double(!gap), 15L)
+  expect_message(fit <- age_period_cohort(old_women, clip = 0, weights = weights), "1920-1921")
+  peer <- suppressWarnings(stats::glm(
+    Deaths ~ age + year + born, stats::poisson, cells[!gap, ], offset = log(Exposures)
+  ))
+  expect_near(deviance(fit), deviance(peer), 1e-5)
+  expect_equal(c(nobs(fit), fit$npar), c(sum(!gap), peer$rank))
+  expect_near(diff(fit$gc[as.character(1919:1922)], differences = 2L), c(0, 0), 1e-12)
+  estimated <- !fit$cohorts %in% c(1920, 1921)
+  expect_near(sum(fit$gc[estimated] * fit$cohorts[estimated]), 0, 1e-8)
+  cohort <- quietly(renshaw_haberman(old_women, cohort_trend = "no_linear", weights = weights))
+  expect_equal(cohort$cohorts, 1915:1939)
+  expect_length(quietly(lc_bootstrap(cohort, 2, seed = 1))$refits, 2L)
+})
+
+test_that("an open group with many of the deaths is warned of where it passes for one age", {
+  for (model in list(age_period_cohort, cairns_blake_dowd, renshaw_haberman)) {
+    expect_warning(
+      quietly(model(denmark, "male", 55:99, open_age = 85)), "ages = 55:84",
+      class = "leecarter_open_group"
+    )
+    expect_silent(model(denmark, "male", 55:99))
+  }
+  expect_silent(quietly(lc_gapc(denmark, "male", 55:99, open_age = 85, period = "free")))
+})
+
+test_that("each index gets its own drift, by name or in order", {
+  fit <- cairns_blake_dowd(old_women)
+  drift <- c(level = -0.02, slope = 3e-4)
+  expect_equal(forecast(fit, h = 2, seed = 1, drift = rev(drift))$drift, drift)
+  expect_refusal(forecast(fit, drift = -0.02), "each index")
+  expect_refusal(forecast(fit, sigma = c(a = 1, b = 2)), "\"level\" and \"slope\"")
+})
+
+test_that("the cohort index's forecast is that of its ARIMA model", {
+  fit <- age_period_cohort(old_women)
+  fc <- forecast(fit, h = 4, level = 95, nsim = 0, uncertainty = "innovations", gc_model = "rwd")
+  steps <- 1:7
+  expect_equal(fc$gc$Year, max(fit$cohorts) + steps)
+  expect_equal(fc$gc$estimate, fit$gc[[length(fit$gc)]] + mean(diff(fit$gc)) * steps)
+  expect_equal(fc$gc$upper - fc$gc$estimate, stats::qnorm(0.975) * sd(diff(fit$gc)) * sqrt(steps))
+  expect_output(print(fc), "Cohorts: +random walk")
+  drawn <- ggplot2::autoplot(fc, "gc")$data
+  expect_equal(drawn$upper[-1L], fc$gc$upper)
+  expect_refusal(ggplot2::autoplot(forecast(danish_fit(), h = 2), "gc"), "no cohort index")
+})
+
+test_that("labelled weights serve a fit of fewer years", {
+  weights <- weights(age_period_cohort(old_women))
+  fit <- cairns_blake_dowd(old_women, years = 2000:2010, weights = weights)
+  expect_equal(nobs(fit), sum(weights[, as.character(2000:2010)]))
 })

@@ -24,3 +24,12 @@ test_that("what cannot be compared is refused", {
   expect_refusal(lc_plot_forecasts(fc, young), "same `ages`")
   expect_refusal(plot(fc, fc, "kt"), "lc_plot_forecasts")
 })
+
+test_that("the intervals of many forecasts are lines, which do not hide each other", {
+  forecasts <- lapply(1974:1977, function(from) forecast(danish_fit(years = from:2012), nsim = 0))
+  geoms <- function(plot) vapply(plot$layers, function(layer) class(layer$geom)[1L], "")
+  expect_true("GeomRibbon" %in% geoms(lc_plot_forecasts(forecasts[1:3])))
+  plot <- lc_plot_forecasts(forecasts)
+  expect_false("GeomRibbon" %in% geoms(plot))
+  expect_setequal(ggplot2::layer_data(plot, 2L)$y, plot$data$upper)
+})

@@ -6,7 +6,7 @@
 
 use super::births::Cohorts;
 use super::factors::{self, PeriodBlocks};
-use super::{CohortEffect, Fit, Parameters, Progress, Status};
+use super::{Fit, Parameters, Progress, Status};
 use crate::error::{Error, Result};
 use crate::estimate::{Estimate, Model};
 use crate::family::Family;
@@ -55,7 +55,7 @@ impl Candidate {
     pub fn parameters(&self, cohorts: &Cohorts) -> Parameters {
         let [loading, index] =
             [self.cohort.loading, self.cohort.index].map(|block| self.predictor[block].values());
-        let cohort = Some(CohortEffect { loading, first: cohorts.first, index });
+        let cohort = Some(cohorts.effect(loading, &index));
         Parameters { cohort, ..self.period.parameters(&self.predictor) }
     }
 }
@@ -82,9 +82,13 @@ fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit
     let (candidate, progress) = match earlier {
         _ if spec.trend == Trend::None => without_slow_trend(&loss, &cohorts)?,
         Some((parameters, effect)) => {
-            let candidate =
-                with_cohorts(parameters, &cohorts, effect.loading.clone(), effect.index.clone());
-            climb(&loss, candidate, spec.free_loading, spec.trend, 200)
+            let candidate = with_cohorts(
+                parameters,
+                &cohorts,
+                effect.loading.clone(),
+                cohorts.estimates(effect),
+            );
+            climb(&loss, &cohorts, candidate, spec.free_loading, spec.trend, 200)
         }
         None => search(surface, &loss, &cohorts, spec.free_loading, spec.trend)?,
     };
@@ -95,14 +99,14 @@ fn fit(surface: &Surface, spec: &Spec, start: Option<&Parameters>) -> Result<Fit
         factors::constrain(parameters.ax.values_mut(), &mut effect.loading, &mut effect.index);
     }
     let ages = parameters.ax.rows();
-    let extra = cohorts.count - 1 + usize::from(spec.free_loading) * (ages - 1)
+    let extra = cohorts.count() - 1 + usize::from(spec.free_loading) * (ages - 1)
         - usize::from(spec.trend != Trend::Free);
     Ok(Fit {
         parameters,
         explained: loss.explained(&candidate.predictor.log_rates()),
         dimension: factors::dimension(ages, surface.years.len(), 1) + extra as f64,
         progress,
-        details: Vec::new(),
+        details: cohorts.gaps().into_iter().collect(),
     })
 }
 
@@ -118,10 +122,6 @@ fn with_cohorts(
     Candidate { predictor, period, cohort }
 }
 
-fn positions(count: usize) -> Vec<f64> {
-    (0..count).map(|c| c as f64).collect()
-}
-
 fn centred(values: &[f64]) -> Vec<f64> {
     let centre = mean(values);
     values.iter().map(|v| v - centre).collect()
@@ -129,6 +129,7 @@ fn centred(values: &[f64]) -> Vec<f64> {
 
 fn climb(
     loss: &Loss,
+    cohorts: &Cohorts,
     mut candidate: Candidate,
     free_loading: bool,
     trend: Trend,
@@ -142,8 +143,7 @@ fn climb(
         constraints.push((*loading, Normal::Block(*loading)));
     }
     if trend == Trend::NoLinear {
-        let positions = centred(&positions(predictor[*index].coefficients.len()));
-        constraints.push((*index, Normal::Given(positions)));
+        constraints.push((*index, Normal::Given(centred(&cohorts.positions()))));
     }
     let progress = Problem { most_iterations, ..Problem::new(loss, constraints) }.solve(predictor);
     (candidate, progress)
@@ -165,10 +165,10 @@ pub(super) fn search(
     for &share in shares {
         let mut candidate = along_ridge(surface, &period, cohorts, share);
         if free_loading || share != 0.0 {
-            let settled = climb(loss, candidate, false, Trend::NoLinear, 4);
+            let settled = climb(loss, cohorts, candidate, false, Trend::NoLinear, 4);
             (candidate, iterations) = (settled.0, iterations + settled.1.iterations);
         }
-        let (candidate, progress) = climb(loss, candidate, free_loading, trend, 80);
+        let (candidate, progress) = climb(loss, cohorts, candidate, free_loading, trend, 80);
         iterations += progress.iterations;
         let deviance = loss.deviance(&candidate.predictor.log_rates());
         if best.as_ref().is_none_or(|best| deviance < best.0) {
@@ -187,13 +187,13 @@ pub(super) fn search(
 /// at the ends would absorb it.
 fn without_slow_trend(loss: &Loss, cohorts: &Cohorts) -> Result<(Candidate, Progress)> {
     let by_cohort = |cells: &Matrix| {
-        let mut sums = vec![0.0; cohorts.count];
+        let mut sums = vec![0.0; cohorts.count()];
         cohorts.of_cell.iter().zip(cells.values()).for_each(|(&c, value)| sums[c] += value);
         sums
     };
     let deaths = by_cohort(&loss.y);
     let reliability: Vec<f64> = deaths.iter().map(|d| d / (d + EFFECT_PRECISION)).collect();
-    let smoother = Smoother::new(&positions(cohorts.count));
+    let smoother = Smoother::new(&cohorts.positions());
     let (mut period, mut progress) = factors::likelihood(loss, 1)?;
     let mut index = Vec::new();
     for _ in 0..5 {
@@ -202,7 +202,7 @@ fn without_slow_trend(loss: &Loss, cohorts: &Cohorts) -> Result<(Candidate, Prog
             [loss.expected(&eta), loss.derivatives(&eta).1].map(|cells| by_cohort(&cells));
         // The last factor, which is 1 in a Poisson fit, takes a log ratio to the predictor's scale.
         let effect = |c: usize| (deaths[c] / expected[c]).ln() * (expected[c] / information[c]);
-        index = (0..cohorts.count).map(effect).collect();
+        index = (0..cohorts.count()).map(effect).collect();
         let slow = smoother.smooth(&index, &reliability, SLOW_PENALTY);
         let quick = index.iter().zip(slow).zip(&reliability).map(|((g, slow), r)| r * (g - slow));
         index = centred(&quick.collect::<Vec<_>>());
@@ -241,7 +241,7 @@ fn along_ridge(surface: &Surface, period: &Parameters, cohorts: &Cohorts, share:
     let slope = share * drift / ages.len() as f64;
     crate::simd::add_scaled(period.kt.values_mut(), &years, -share * drift);
     crate::simd::add_scaled(period.ax.values_mut(), &ages, slope);
-    let index = centred(&positions(cohorts.count)).iter().map(|c| slope * c).collect();
+    let index = centred(&cohorts.positions()).iter().map(|c| slope * c).collect();
     with_cohorts(&period, cohorts, vec![1.0; ages.len()], index)
 }
 

@@ -5,9 +5,8 @@
 //! That gives the usual constraints of every named model: a cohort index loses the polynomial
 //! trends that the other terms can carry, and a period index is centred if there is a static term.
 
-use super::Blocks;
+use super::{Blocks, Cells};
 use crate::error::Result;
-use crate::matrix::Matrix;
 use crate::random::{stream, Purpose};
 use crate::simd::{add_scaled, dot};
 use crate::solver::flat::FlatDirections;
@@ -38,14 +37,14 @@ pub(super) struct Identified {
     pub by_age: usize,
 }
 
-/// For the cells with positive `weights`.
+/// For the cells that have weight.
 pub(super) fn identify(
     predictor: &Predictor,
     blocks: &Blocks,
-    weights: &Matrix,
+    cells: &Cells,
 ) -> Result<Identified> {
     let predictor = &in_general_position(predictor);
-    let mut flat = FlatDirections::new(predictor, weights)?;
+    let mut flat = FlatDirections::new(predictor, &cells.loss.w)?;
     let mut found =
         Identified { rank: predictor.layout().size() - flat.count(), ..Identified::default() };
 
@@ -65,9 +64,13 @@ pub(super) fn identify(
     }
     for index in blocks.period.iter().chain(&blocks.cohort).rev().map(|factor| factor.index) {
         let mut span = Span::new(flat.take(index));
-        let size = predictor[index].coefficients.len();
+        let positions = match cells.cohorts.as_ref().zip(blocks.cohort) {
+            Some((cohorts, factor)) if factor.index == index => cohorts.positions(),
+            _ => (0..predictor[index].coefficients.len()).map(|i| i as f64).collect(),
+        };
+        let last = positions[positions.len() - 1];
         let power = |degree: i32| -> Vec<f64> {
-            (0..size).map(|i| (2.0 * i as f64 / (size - 1) as f64 - 1.0).powi(degree)).collect()
+            positions.iter().map(|at| (2.0 * at / last - 1.0).powi(degree)).collect()
         };
         let trends = (0..).map_while(|degree| span.claim(&power(degree))).collect();
         let settled =

@@ -9,7 +9,7 @@ mod identify;
 mod start;
 
 use super::births::Cohorts;
-use super::{factors, CohortEffect, Parameters};
+use super::{factors, Parameters};
 use crate::error::Result;
 use crate::estimate::{Estimate, Model, Progress};
 use crate::linalg::leading_vectors;
@@ -83,22 +83,32 @@ impl Model for Spec {
             terms.climb(&cells, &first, None)?;
         terms.normalise(&mut parameters, earlier.as_ref())?;
 
+        // Forecasts follow period indices, so a model with none gets one that is always zero.
+        let nothing = terms.period.is_empty().then(|| AgeTerm::Fixed(vec![0.0; eta.rows()]));
+        if nothing.is_some() {
+            parameters.bx = Matrix::zeros(eta.rows(), 1);
+            parameters.kt = Matrix::zeros(eta.cols(), 1);
+        }
         let mut structure = parameters.structure(cells.loss.family);
         let indexed = structure.terms.iter_mut().skip(usize::from(terms.level));
-        for (term, declared) in indexed.zip(terms.period.iter().chain(&terms.cohort)) {
+        for (term, declared) in
+            indexed.zip(terms.period.iter().chain(&nothing).chain(&terms.cohort))
+        {
             term.fixed = *declared != AgeTerm::Free;
         }
         let indices = || identified.indices.iter();
+        let mut details = vec![
+            ("held_powers", indices().map(|index| index.powers as f64).collect()),
+            ("held_others", indices().map(|index| index.others as f64).collect()),
+            ("held_by_age", vec![identified.by_age as f64]),
+        ];
+        details.extend(cells.cohorts.as_ref().and_then(Cohorts::gaps));
         Ok(Estimate {
             parameters: structure,
             explained: cells.loss.explained(&eta),
             dimension: identified.rank as f64,
             progress,
-            details: vec![
-                ("held_powers", indices().map(|index| index.powers as f64).collect()),
-                ("held_others", indices().map(|index| index.others as f64).collect()),
-                ("held_by_age", vec![identified.by_age as f64]),
-            ],
+            details,
         })
     }
 }
@@ -138,7 +148,7 @@ impl Terms {
         let period = terms.map(|(term, (b, k))| add(term, b, Axis::Year, k)).collect();
         let cohort = match (&self.cohort, &from.cohort, &cells.cohorts) {
             (Some(term), Some(effect), Some(cohorts)) => {
-                Some(add(term, &effect.loading, cohorts.axis(), &effect.index))
+                Some(add(term, &effect.loading, cohorts.axis(), &cohorts.estimates(effect)))
             }
             _ => None,
         };
@@ -148,7 +158,7 @@ impl Terms {
     /// Maximises the likelihood from some parameters, in at most `steps` if that is given.
     fn climb(&self, cells: &Cells, from: &Parameters, steps: Option<usize>) -> Result<Summit> {
         let (mut predictor, blocks) = self.predictor(cells, from);
-        let identified = identify(&predictor, &blocks, &cells.loss.w)?;
+        let identified = identify(&predictor, &blocks, cells)?;
         identified.impose(&mut predictor);
         let mut problem = Problem::new(&cells.loss, identified.constraints.clone());
         problem.most_iterations = steps.unwrap_or(problem.most_iterations);
@@ -156,10 +166,8 @@ impl Terms {
             0 => problem.solve_linear(&mut predictor),
             _ => problem.solve(&mut predictor),
         };
-        let effect = |(factor, cohorts): (Factor, &Cohorts)| CohortEffect {
-            loading: predictor[factor.loading].values(),
-            first: cohorts.first,
-            index: predictor[factor.index].values(),
+        let effect = |(factor, cohorts): (Factor, &Cohorts)| {
+            cohorts.effect(predictor[factor.loading].values(), &predictor[factor.index].values())
         };
         let parameters = Parameters {
             ax: factors::stack(&predictor, blocks.level),

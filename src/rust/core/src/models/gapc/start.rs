@@ -63,7 +63,7 @@ fn levels_alone(terms: &Terms, cells: &Cells) -> Parameters {
         cohort: cohorts.map(|cohorts| CohortEffect {
             loading: vec![1.0; ages],
             first: cohorts.first,
-            index: vec![0.0; cohorts.count],
+            index: vec![0.0; cohorts.span()],
         }),
     }
 }
