@@ -135,7 +135,10 @@ with_exposures <- function(blocks) {
     )
   }
   starts$Exposures <- (starts$Population + ends$Population[end]) / 2
-  note_data("Exposures are approximate: the mean of the populations on successive 1 Januaries.")
+  note_data(
+    "Exposures are approximate: the mean of the populations on successive 1 Januaries. ",
+    "If these are of mid-year, give `value = \"exposures\"`."
+  )
   rest <- lapply(blocks, function(cells) replace(cells, dated_populations, NULL))
   c(rest, list(structure(take_cells(starts, !is.na(end)), source = name, approximate = TRUE)))
 }

@@ -1,8 +1,8 @@
 # Bands of any quantity, simulated or in closed form.
 
 # What is wanted of one population, or of the indices if `plan` is NULL. `estimate` is a matrix of
-# the target's rows by the years wanted, and `keys` has a row for each of its entries. A request that
-# has `banded` set to FALSE gets no limits.
+# the target's rows by the years wanted, and `keys` has a row for each of its entries. A request
+# that has `banded` set to FALSE gets no limits.
 band_request <- function(plan, target, keys, estimate) {
   list(plan = plan, target = target, keys = keys, estimate = estimate)
 }

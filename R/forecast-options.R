@@ -59,23 +59,23 @@ check_per_index <- function(x, fit, arg, min = -Inf) {
     )
     abort_argument(arg, wanted, x)
   }
-  labels <- colnames(fit$kt)
-  if (length(x) == n && n > 1L && setequal(names(x), labels)) {
-    x <- x[labels]
-  } else if (n > 1L && !is.null(fit$spec$period)) {
-    check_not_shared(x, labels, arg)
-  }
-  rep_len(as.double(x), n)
+  rep_len(as.double(if (n > 1L) in_index_order(x, fit, arg) else x), n)
 }
 
 # A level and a slope differ in size a hundredfold, so no one number but 0 suits both.
-check_not_shared <- function(x, labels, arg) {
-  if (!is.null(names(x)) || (length(x) == 1L && x != 0)) {
+in_index_order <- function(x, fit, arg) {
+  labels <- colnames(fit$kt)
+  if (length(x) == length(labels) && setequal(names(x), labels)) {
+    return(x[labels])
+  }
+  shared <- length(x) == 1L && x != 0
+  if (!is.null(fit$spec$period) && (shared || !is.null(names(x)))) {
     lc_abort(
       sprintf("`%s` needs a number for each index: %s.", arg, enumerate(quoted(labels))),
       sprintf("Give them in that order or by name. `summary(fit)$%s` has the estimates.", arg)
     )
   }
+  x
 }
 
 # A model's own default gives way to the random walk if that is being `fixed`.

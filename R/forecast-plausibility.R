@@ -14,8 +14,8 @@
 #'   years below the central life expectancy and below half of it.
 #'
 #' Life expectancy is that at the first age, and is partial if the ages end early. The interval is
-#' the widest asked for, up to 95%, without the uncertainty of residuals. A rise in mortality that
-#' you ask for with a positive `drift` is not questioned.
+#' the widest asked for, up to 95%. A rise in mortality that you ask for with a positive `drift` is
+#' not questioned.
 #'
 #' The warning changes no number. A forecast that passes is not thereby a good one: test it with
 #' [lc_backtest()].
@@ -123,7 +123,7 @@ explain_rise <- function(fc, member) {
     ),
     paste0(
       if (short) "Fit at least 25 years, or use " else "Use ",
-      "`lc_adaptive()`, which does not continue a rise."
+      "`lc_anchored()` or `lc_adaptive()`, which do not continue a rise."
     )
   )
 }

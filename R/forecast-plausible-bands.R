@@ -29,7 +29,6 @@ life_limits <- function(fc, members) {
   year <- min(length(fc$years), 100L)
   requests <- lapply(members, function(member) {
     plan <- member$plan
-    plan$residuals <- NULL
     target <- own_life_target(fc, member)
     if (is.null(plan$close) && last_age_rule(plan) == "extend" && !fc$options$taken_as_open) {
       plan$close <- usual_closure()

@@ -54,9 +54,9 @@
 #'   [lc_anchored()], [lc_adaptive()] and [hyndman_ullah()].
 #' @param sigma_bound A string: `"wide"` and `"narrow"` multiply \eqn{\sigma} by 1 plus or minus
 #'   1.96 times its relative error, but not by less than 0.
-#' @param drift,sigma Numeric: values to use in place of the estimates, one for each index, in order or by
-#'   the names of the columns of `$kt`. Outside the age-period-cohort family, one number can serve
-#'   for all. A fixed drift has no error. `sigma = "ml"` divides by the number of differences.
+#' @param drift,sigma Numeric: values to use in place of the estimates, one for each index, in order
+#'   or by the names of the columns of `$kt`. Outside the age-period-cohort family, one number can
+#'   serve for all. A fixed drift has no error. `sigma = "ml"` divides by the number of differences.
 #' @param kt_model `"rwd"`, or a numeric ARIMA order `c(p, d, q)`, which has a drift if `d` is
 #'   below 2, or `"auto"` to let the forecast package choose. ARIMA needs consecutive years.
 #'   Or `"state_space"`, `"jumps"` or `"garch"`, for noise, passing shocks or changing variance:

@@ -58,7 +58,7 @@ abort_whole_life <- function(schedule, ending) {
     ),
     c(
       ending$instead(end),
-      "For the whole of life, keep the higher ages, or pool them with `open_age`.",
+      "For the whole of life, keep the higher ages, or pool those from 85 with `open_age`.",
       if (can_extend) "`close = \"gompertz\"` extends the rates instead, but only as a guess.",
       "If the last age does include all above it, give `close = \"none\"`."
     )

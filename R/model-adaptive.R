@@ -98,3 +98,7 @@ check_forecast.leecarter_adaptive <- function(fit, options) { # nolint: object_n
 why_draw_deaths.leecarter_adaptive <- function(fit) { # nolint: object_name, object_length.
   "resampling residuals would erase the recent trends that this model follows"
 }
+
+better_call.leecarter_adaptive <- function(fit) { # nolint: object_name.
+  "With few deaths or few years this model is unsteady. `lc_anchored()` leans on other countries."
+}

@@ -47,6 +47,7 @@ without_shocks <- function(input, shocks, fewest_years) {
   } else {
     surface$years %in% check_shocks(shocks, surface$years, fewest_years)
   }
+  if (is.null(shocks)) warn_of_untested_years(surface$years)
   input$shocks <- surface$years[struck]
   input$warn_of_shocks <- FALSE
   if (any(struck)) {
@@ -58,6 +59,20 @@ without_shocks <- function(input, shocks, fewest_years) {
     ))
   }
   input
+}
+
+# The search for shocks measures from the first three years, so it cannot find one in them.
+warn_of_untested_years <- function(years) {
+  untested <- intersect(utils::head(years, 3L), 2020:2022)
+  if (length(untested) > 0L) {
+    lc_warn(
+      sprintf(
+        "The data start too late to tell if the pandemic struck in %s, so it counts as trend.",
+        enumerate_runs(untested)
+      ),
+      "Start by 2017, or name its years in `shocks`; `shocks = FALSE` keeps every year."
+    )
+  }
 }
 
 check_shocks <- function(shocks, years, fewest_years) {

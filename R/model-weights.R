@@ -49,10 +49,8 @@ without_unweighted <- function(surface, weights) {
 
 check_weights <- function(weights, surface) {
   shape <- dim(surface$rates)
-  # Labelled weights may cover more than is fitted, as in a backtest.
-  at <- Map(match, surface[c("ages", "years")], list(rownames(weights), colnames(weights)))
-  if (is.matrix(weights) && !identical(dim(weights), shape) && !anyNA(at, recursive = TRUE)) {
-    weights <- weights[at$ages, at$years, drop = FALSE]
+  if (is.matrix(weights) && !identical(dim(weights), shape)) {
+    weights <- fitted_part(weights, surface)
   }
   if (!is.matrix(weights) || !identical(dim(weights), shape)) {
     wanted <- sprintf("a matrix of %d ages by %d years", shape[1L], shape[2L])
@@ -63,6 +61,13 @@ check_weights <- function(weights, surface) {
   }
   check_weight_labels(weights, surface)
   unname(weights + 0)
+}
+
+# Labelled weights may cover more than is fitted, as in a backtest.
+fitted_part <- function(weights, surface) {
+  rows <- match(surface$ages, rownames(weights))
+  columns <- match(surface$years, colnames(weights))
+  if (anyNA(c(rows, columns))) weights else weights[rows, columns, drop = FALSE]
 }
 
 check_weight_labels <- function(weights, surface) {

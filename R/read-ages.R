@@ -53,14 +53,15 @@ age_bounds <- function(labels) {
   none <- !has_digits(x)
   dash <- grepl("^[0-9]+ ?-[^0-9]*$", x) & ages$lower %in% max(ages$lower, 0, na.rm = TRUE)
   ages$open <- has_term(terms, c("Over", "Beyond")) | dash
-  under <- has_term(terms, "Under") & is.na(ages$upper) & !ages$open
+  under <- has_term(terms, "Under") | (has_term(terms, "UpTo") & grepl("^[^0-9]+[0-9]", x))
+  under <- under & is.na(ages$upper) & !ages$open
   ages$upper[under] <- pmax(ages$lower[under] - 1, 0, na.rm = TRUE)
   ages$lower[under & (none | !is.na(ages$lower))] <- 0
   ages$lower[ages$open & none] <- Inf
   # "Over 99" beside "99" starts at 100.
   beyond <- has_term(terms, "Beyond") & ages$lower %in% c(ages$lower[!ages$open], ages$upper)
   ages$lower <- ages$lower + beyond
-  part <- has_term(terms, "Month") | (grepl("^[0-9]+ ?[dwm]$", x) & "0" %in% x)
+  part <- has_term(terms, c("Month", "Days")) | (grepl("^[0-9]+ ?[dwm]$", x) & "0" %in% x)
   ages$summary <- has_term(terms, c("Other", "ex")) | (part & 0 %in% ages$lower[!part]) |
     (none & has_term(terms, c("All", "Unknown"))) | x %in% no_age_code
   ages$lower[ages$summary | part] <- NA_real_

@@ -6,9 +6,10 @@ file_blocks <- function(path, options, sheet = NULL) {
   scratch <- tempfile("leecarter")
   on.exit(unlink(scratch, recursive = TRUE))
   sources <- find_sources(path, sheet, scratch)
+  tags <- source_tags(sources)
   parts <- lapply(seq_along(sources), function(i) {
     one <- sources[[i]]
-    origin <- source_origin(one, options, i, length(sources))
+    origin <- c(source_origin(one, options, i, length(sources)), tags[i])
     if (is_r_data(one)) list(saved_blocks(one, origin, sheet)) else source_parts(one, origin)
   })
   books <- vapply(sources, `[[`, "", "given")
@@ -24,6 +25,16 @@ file_blocks <- function(path, options, sheet = NULL) {
   structure(blocks, files = vapply(sources, `[[`, "", "file"))
 }
 
+# Each source's `tags`: the names of its sheet and its file, without any version such as v2.
+source_tags <- function(sources) {
+  files <- vapply(sources, `[[`, "", "file")
+  ends <- paste0("(?i)", extension_pattern, "|(?<![a-z])[vw][0-9]{1,2}(?![0-9])")
+  files <- spell_out_letters(gsub(ends, "", files, perl = TRUE))
+  sheets <- spell_out_letters(vapply(sources, function(one) one$sheet %||% NA_character_, ""))
+  tags <- Map(function(sheet, file) c(sheet = sheet[!is.na(sheet)], file = file), sheets, files)
+  stats::setNames(tags, rep("tags", length(tags)))
+}
+
 # Arguments that have a value for each of the `n` sources are shared out.
 source_origin <- function(source, options, i, n) {
   if (!length(options$value) %in% c(0L, 1L, n)) {
@@ -36,8 +47,6 @@ source_origin <- function(source, options, i, n) {
     if (length(options[[name]]) == n) origin[[name]] <- options[[name]][i]
   }
   if (length(origin$sex) > 1L) origin$sex <- NULL
-  stem <- sub(extension_pattern, "", source$file, ignore.case = TRUE, perl = TRUE)
-  origin$tags <- c(sheet = source$sheet, file = stem)
   if (!is.null(source$sheet)) origin$unit <- "row"
   origin
 }

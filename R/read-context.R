@@ -6,7 +6,9 @@
 table_context <- function(table, remarks, origin) {
   lines <- list(title = table$title, remarks = remarks, footer = table$footer, tags = origin$tags)
   part <- rep(names(lines), lengths(lines))
-  terms <- label_terms(substr(unlist(lines, use.names = FALSE), 1L, 500L))
+  text <- as_utf8(substr(as.character(unlist(lines, use.names = FALSE)), 1L, 500L))
+  # The letter in "Table F" is no sex.
+  terms <- label_terms(sub("(?i)^(tab[a-z]*[.]?) [a-z]\\b", "\\1", text, perl = TRUE))
   of <- function(parts) terms[part %in% parts, , drop = FALSE]
   believed <- c("title", if (is.null(origin$skip)) "tags")
   check_period_data(pool_terms(of(believed)), table$title, origin)

@@ -36,9 +36,9 @@
 #' * in the title, the sheet's name or the file's name (not the age or the region).
 #'
 #' Titles, footers, legends, empty rows and columns of flags are set aside. So are totals over ages,
-#' subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age or age 999. Where rows or columns differ in
-#' something else, such as the cause of death, their total is kept; if a file has none, those labels
-#' become the `Region`. A region takes its name rather than its code.
+#' subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age or age 999. Where rows or columns
+#' differ in something else, such as the cause of death, their total is kept; if a file has none,
+#' those labels become the `Region`. A region takes its name rather than its code.
 #'
 #' Heads and labels are known in the main European languages, Japanese and Korean, and by the usual
 #' codes. Case, accents and punctuation are ignored. `columns` explains any other word, and
@@ -71,10 +71,10 @@
 #'   from the table's `ex`, or `lx` and `Lx`; failing those, from a curve through the younger ages.
 #'   Probabilities at ages such as 55, 65 and 75 are of single ages if they are too low for groups.
 #' * Populations of 1 January or 31 December give approximate exposures: the mean of a year's two
-#'   ends. An undated table of populations is taken as of 1 January, and an undated column named
-#'   `Population` as of mid-year. Beside deaths and rates, the exposure is deaths over rates.
-#'   Of several counts in a year, such as `2020Q1` to `2020Q4`, `value = "population"` keeps the
-#'   first. Where a territory changed, `1975-` ends the year 1974 and `1975+` starts the year 1975.
+#'   ends. An undated table of populations is taken as of 1 January, and an undated column or list
+#'   element named `Population` as of mid-year. Beside deaths and rates, the exposure is deaths over
+#'   rates. Of several counts in a year, such as `2020Q1` to `2020Q4`, `value = "population"` keeps
+#'   the first. Where a territory changed, `1975-` ends the year 1974 and `1975+` starts 1975.
 #' * Rates that imply an impossible life expectancy, and counts too small and fractional to be
 #'   persons, get a warning of class `leecarter_scale`. Counts in thousands of a very large
 #'   population can pass for those of a small one.
@@ -84,7 +84,7 @@
 #' * other formats, such as a saved web page, PDF, JSON, PC-Axis, OpenDocument or Stata;
 #' * data by birth cohort, by Lexis triangle, or by week, month or quarter;
 #' * columns split in mid-number, and rows with too many or too few fields;
-#' * sex coded only as numbers, without `columns`;
+#' * sex coded only as numbers, or as V and M, without `columns`;
 #' * rows for the same cell with different values;
 #' * negative or infinite values, and text in a column of numbers;
 #' * age groups that a spreadsheet has turned into dates, without `ages`;

@@ -165,7 +165,7 @@ unnamed_key <- function(table, key) {
 # Columns that say what each row's numbers are, or their unit, as pivot_longer() leaves one.
 measure_columns <- function(table) {
   numbers <- table$content != "text" & is.na(table$role)
-  if (any(has_term(table$terms, main_measures, exact = TRUE)[numbers])) {
+  if (any(has_term(table$terms, c(main_measures, "Rate"), exact = TRUE)[numbers])) {
     return(integer())
   }
   Filter(x = which(table$content == "text" & is.na(table$role)), function(j) {
@@ -174,8 +174,18 @@ measure_columns <- function(table) {
     codes <- grepl("^[A-Z]{1,2}$|^[A-Z]{1,3}[0-9]{2}[0-9A-Z]*$", labels, useBytes = TRUE)
     terms <- label_terms(replace(labels, codes, ""))
     named <- has_term(terms, c(measure_terms[-1L], names(c(per_units, count_units))))
-    length(labels) %in% 2:60 && (mean(named) >= 0.5 || any(terms[, main_measures] < among_known))
+    (mean(named) >= 0.5 || any(terms[, main_measures] < among_known)) &&
+      length(labels) %in% 2:60 && splits_cells(table, j)
   })
+}
+
+# Whether column `j` tells apart rows for the same cell, as a column of remarks does not.
+splits_cells <- function(table, j) {
+  at <- setdiff(c(which(table$role %in% c("Year", "Age", "Sex")), region_columns(table)), j)
+  columns <- lapply(table$columns[c(at, j)], fill_forward)
+  names(columns) <- seq_along(columns)
+  cells <- function(used) length(unique(cell_key(columns, names(columns)[used])))
+  cells(seq_along(columns)) >= least_split * cells(seq_along(at))
 }
 
 # A column of any name, even the ages', whose every label has a sex.

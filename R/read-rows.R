@@ -160,6 +160,9 @@ without_repeats <- function(table) {
   take_table_rows(table, found$kept)
 }
 
+# A column of two kinds doubles the cells, or nearly so if one kind has gaps.
+least_split <- 1.3
+
 # Tells apart the entries that share a `key`, by those `columns` that split many of them. Of one
 # that has a total, only the total is `kept`; the labels of any other become the `region`.
 tell_apart <- function(key, columns, regions = TRUE) {
@@ -170,7 +173,7 @@ tell_apart <- function(key, columns, regions = TRUE) {
     if (anyDuplicated(key[kept]) == 0L) break
     x <- as.character(columns[[j]])
     finer <- cell_key(list(a = key, b = x), c("a", "b"))
-    if (length(unique(finer[kept])) < 1.3 * length(unique(key[kept]))) next
+    if (length(unique(finer[kept])) < least_split * length(unique(key[kept]))) next
     total <- labels[[j]][has_term(label_terms(labels[[j]]), "All")]
     if (length(total) == 1L) {
       note_data("Kept ", quoted(total), " of ", enumerate(quoted(labels[[j]]), most = 4L), ".")

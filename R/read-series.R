@@ -76,10 +76,18 @@ named_series <- function(series, value) {
   if (any(named)) named else measure %in% utils::head(intersect(c("px", "lx"), measure), 1L)
 }
 
+# Where a table has columns named plainly Female and Male, as the HMD's have, the series that were
+# added to those: any with no sex, or with words that are not known.
+beside_plain_sexes <- function(series, terms) {
+  known <- has_term(terms, c("Female", "Male", "Both", "All"), exact = TRUE)
+  plain <- series$sex[known & is.na(series$measure)]
+  !known & all(c("Female", "Male") %in% plain) & !any(c("Year", "Age") %in% names(series))
+}
+
 # The series to read of those that name no measure. Beside `named` ones, that takes a claim that the
 # table holds something else.
-unnamed_series <- function(series, named, table, context) {
-  free <- is.na(series$measure) & is.null(table$group)
+unnamed_series <- function(series, named, aside, table, context) {
+  free <- is.na(series$measure) & !aside & is.null(table$group)
   keyed <- free & (any(c("Year", "Age") %in% names(series)) | !is.na(series$sex))
   values <- free & series$rank < Inf
   if (any(named)) {
@@ -130,11 +138,13 @@ with_sexes_settled <- function(series, table, context) {
 }
 
 # When each population was counted: "January", "December", or NA for the middle of the year.
-population_timing <- function(terms, context, unnamed, value) {
+population_timing <- function(terms, context, unnamed, origin) {
   timings <- c("Midyear", "January", "December")
-  usual <- first_known(c(
-    first_term(rbind(context$terms, context$tags), timings), if (unnamed) "January"
-  ))
+  value <- origin$value
+  # A whole table of populations is of 1 January, but not a column or a list's element.
+  whole <- unnamed && is.null(origin$kind)
+  usual <- first_term(rbind(context$terms, if (unnamed) context$tags), timings)
+  usual <- first_known(c(usual, if (whole) "January"))
   timing <- first_term(terms, timings)
   timing[is.na(timing)] <- usual %||% NA
   if (identical(value, "Population")) timing[!timing %in% "December"] <- "January"

@@ -1,5 +1,46 @@
 # Sexes from their labels.
 
+# The standard labels, or NA.
+match_sex <- function(x) {
+  terms <- label_terms(spell_out_letters(x))
+  sex <- term_sexes(terms)
+  replace(sex, is.na(sex) & has_term(terms, "All"), "Total")
+}
+
+# A letter's sex depends on the one that it is paired with. Beside H for hombres, M is mujeres. V
+# beside M may be a varon or a vrouw, and F beside N a ferfi, so neither is then taken for a sex.
+spell_out_letters <- function(labels) {
+  letter <- function(letters) sprintf("(?i)(?<![\\p{L}'])[%s](?![\\p{L}'])", letters)
+  x <- as_utf8(as.character(labels))
+  if (!any(grepl(letter("hvn"), x, perl = TRUE))) {
+    return(labels)
+  }
+  without <- function(letters) sub(letter(letters), "", x, perl = TRUE)
+  stems <- function(letters) setdiff(without(letters)[without(letters) != x], NA)
+  paired <- function(a, b, except = NULL) any(setdiff(stems(a), except) %in% stems(b))
+  if (paired("h", "mf")) {
+    return(sub(letter("h"), " male ", sub(letter("mf"), " female ", x, perl = TRUE), perl = TRUE))
+  }
+  unclear <- if (paired("v", "m")) "m" else if (paired("n", "f", except = "")) "f"
+  if (is.null(unclear)) labels else structure(without(unclear), unclear = TRUE)
+}
+
+# The table with the sexes in its heads spelt out. With no males beside it, "(k)" is not kvinnor.
+with_letter_sexes <- function(table, origin) {
+  heads <- spell_out_letters(table$heads)
+  if (!is.null(attr(heads, "unclear"))) {
+    lc_abort(
+      sprintf("The letters in the heads of %s mean either sex, by language.", origin$name),
+      "Name every column in order, as in columns = c(\"Year\", \"Age\", \"Male deaths\", ...)."
+    )
+  }
+  if (!any(has_term(label_terms(heads), "Male"))) {
+    heads <- sub("(k)", "(thousands)", as_utf8(heads), fixed = TRUE)
+  }
+  table$heads[] <- heads
+  table
+}
+
 # As match_sex(), but quick for the usual spellings.
 standard_labels <- function(x) {
   found <- standard_sexes[match(tolower(x), c("female", "male", "total"))]

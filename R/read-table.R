@@ -2,7 +2,7 @@
 # them, and the attributes `source`, its name, and `how`, the way in which it was understood.
 
 table_blocks <- function(table, origin) {
-  table <- name_columns(unpack_keys(table), origin)
+  table <- with_letter_sexes(name_columns(unpack_keys(table), origin), origin)
   if (identical(origin$value, "Population")) table <- with_january_counts(table, origin)
   table <- with_row_keys(with_roles(table, origin), table[["origin"]] %||% origin)
   context <- table_context(table, table_remarks(table), origin)
@@ -54,12 +54,14 @@ check_keys_found <- function(keys, series, table, context) {
 choose_series <- function(series, terms, table, context) {
   origin <- table$origin
   claims <- c(series$measure, context$kind, origin$value)
-  if (any(c("Births", "Fertility") %in% claims) && !"Deaths" %in% series$measure) {
+  of_mothers <- !"Deaths" %in% series$measure && !all(c(1, 70) %in% table$keys$Age)
+  if (any(c("Births", "Fertility") %in% claims) && of_mothers) {
     generic <- series$measure %in% "Rates" & !has_term(terms, c("Rates", "Deaths"))
     series$measure[generic] <- "Fertility"
   }
-  named <- named_series(series, origin$value)
-  unnamed <- unnamed_series(series, named, table, context)
+  aside <- beside_plain_sexes(series, terms)
+  named <- named_series(series, origin$value) & !aside
+  unnamed <- unnamed_series(series, named, aside, table, context)
   if (any(unnamed)) {
     series$measure[unnamed] <- guess_measure(take_cells(series, unnamed), table, context)
   } else if (!any(named)) {
@@ -68,7 +70,7 @@ choose_series <- function(series, terms, table, context) {
   used <- named | unnamed
   check_value_agrees(sub("px|lx", "qx", series$measure[used]), origin)
   note_unused(series, used, origin)
-  series$timing <- population_timing(terms, context, any(unnamed), origin$value)
+  series$timing <- population_timing(terms, context, any(unnamed), origin)
   series$timing[!series$measure %in% "Population"] <- NA
   # A life table's other columns give its open group's rate, and show whose its deaths are.
   held <- function(...) any(c(...) %in% series$measure[used])

@@ -38,7 +38,9 @@ label_words <- function(labels) {
   x <- gsub(gaps, " ", if (ascii) x else as_utf8(x), perl = TRUE)
   if (!ascii) {
     plain <- paste(strrep(names(accents), lengths(accents)), collapse = "")
-    x <- gsub("\u00e6", "ae", chartr(intToUtf8(unlist(accents)), plain, plain_label(x)))
+    # Without its accent, the Hungarian for woman would be "no".
+    x <- gsub("(?<!\\p{L})n[\u0151\u00f5](?!\\p{L})", "nok", plain_label(x), perl = TRUE)
+    x <- gsub("\u00e6", "ae", chartr(intToUtf8(unlist(accents)), plain, x))
     x <- gsub("\\p{M}", "", x, perl = TRUE)
     x <- gsub("([\\p{Lo}\u2030\u2264\u2265])", " \\1 ", x, perl = TRUE)
     x <- gsub("[^\\p{L} -~\u2030\u2264\u2265]", " ", x, perl = TRUE)
@@ -46,8 +48,9 @@ label_words <- function(labels) {
   # The "000" of "per 1,000", or of a year saved as "2,000", is no unit of its own.
   x <- gsub("(?<=0|\\b[12])[ ,.']{1,2}(?=000(?![0-9]))", "", tolower(x), perl = TRUE)
   x <- gsub("(1000)", " thousands ", x, fixed = TRUE)
-  # After a number, as in "at 3% interest", a percentage is no unit.
+  # After a number, as in "at 3% interest" or "67 millions", a unit is that number's own.
   x <- gsub("(?<=[0-9]) ?(%|per ?cent)(?= ?[a-z])", "", x, perl = TRUE)
+  x <- gsub("(^|[a-z,:] +)[0-9]{1,3} \\K(millions|miles|thousands)", "", x, perl = TRUE)
   x <- gsub("([0-9]+|[+<>=%])|[!-/:-@\\[-`{-~\\s]", " \\1 ", x, perl = TRUE)
   strsplit(x, " ", fixed = TRUE)
 }
@@ -101,8 +104,8 @@ find_phrases <- function(words, label) {
   list(phrase = phrase, known = known)
 }
 
-# A term's rank is its place in the vocabulary, plus these if its label has other known words, or
-# unknown ones.
+# A term's rank is its place in the vocabulary, plus the first of these if its label has other
+# words, all known, or the second if it has unknown ones.
 among_known <- 1e4
 among_unknown <- 1e5
 
@@ -141,8 +144,8 @@ find_terms <- function(labels) {
   entry <- as.integer(unlist(entries))
   owner <- rep.int(label[at], lengths(entries))
   unknown <- owner %in% label[!found$known]
-  rank <- entry + among_known * (owner %in% label[at][duplicated(label[at])]) +
-    among_unknown * unknown
+  several <- owner %in% label[at][duplicated(label[at])]
+  rank <- entry + pmax.int(among_known * several, among_unknown * unknown)
   credit <- table$meaning[entry] == "Credit"
   credits <- cumsum(credit) - credit
   used <- rev(which(!(unknown & table$alone[entry]) & credits == credits[match(owner, owner)]))
@@ -175,19 +178,6 @@ term_sexes <- function(terms) {
   sex[is.na(sex) & has_term(terms, "All", exact = TRUE)] <- "Both"
   sex[has_term(terms, "Female") & has_term(terms, "Male")] <- "Both"
   replace(sex, sex %in% "Both", "Total")
-}
-
-# The standard labels, or NA. Beside "h" for hombres, "m" is mujeres.
-match_sex <- function(x) {
-  terms <- label_terms(x)
-  sex <- term_sexes(terms)
-  sex[is.na(sex) & has_term(terms, "All")] <- "Total"
-  letter <- tolower(trimws(as_utf8(x)))
-  if ("h" %in% letter && any(c("m", "f") %in% letter)) {
-    sex[letter %in% "h"] <- "Male"
-    sex[letter %in% "m"] <- "Female"
-  }
-  sex
 }
 
 per_units <- c(per1000000 = 1e6, per100000 = 1e5, per10000 = 1e4, per1000 = 1e3, per100 = 100)

@@ -161,11 +161,27 @@ aligned_surface <- function(frame, fc, member) {
     )
   }
   top <- max(ages)
+  reach <- max(frame$Age)
   if (!member$fit$open && !closed) {
     frame <- take_rows(frame, frame$Age < 2 * top - ages[length(ages) - 1L])
   }
   if (!all(frame$Age %in% ages)) frame <- prepare_data(frame, age_groups = ages)$frame
-  as_surface(frame)
+  surface <- as_surface(frame)
+  if (!closed) warn_of_unlike_ends(surface, member$fit, reach)
+  surface
+}
+
+# From 99, a closed age is taken as open anyway. `reach` is the last age in the data.
+warn_of_unlike_ends <- function(surface, fit, reach) {
+  if (surface$open != fit$open && reach < 99) {
+    lc_warn(
+      sprintf(
+        "The last age group is open in %s only, so the two cannot be compared there.",
+        if (fit$open) "the forecast" else "`data`"
+      ),
+      "Give `data` with all its ages, and no `open_age`."
+    )
+  }
 }
 
 # The rows of the standard `frame` that describe the population of `fitted`.

@@ -60,9 +60,9 @@ there are none.}
 \item{sigma_bound}{A string: \code{"wide"} and \code{"narrow"} multiply \eqn{\sigma} by 1 plus or minus
 1.96 times its relative error, but not by less than 0.}
 
-\item{drift, sigma}{Numeric: values to use in place of the estimates, one for each index, in order or by
-the names of the columns of \verb{$kt}. Outside the age-period-cohort family, one number can serve
-for all. A fixed drift has no error. \code{sigma = "ml"} divides by the number of differences.}
+\item{drift, sigma}{Numeric: values to use in place of the estimates, one for each index, in order
+or by the names of the columns of \verb{$kt}. Outside the age-period-cohort family, one number can
+serve for all. A fixed drift has no error. \code{sigma = "ml"} divides by the number of differences.}
 
 \item{kt_model}{\code{"rwd"}, or a numeric ARIMA order \code{c(p, d, q)}, which has a drift if \code{d} is
 below 2, or \code{"auto"} to let the forecast package choose. ARIMA needs consecutive years.

@@ -51,9 +51,9 @@ others, as in \verb{sex,age,geo};
 }
 
 Titles, footers, legends, empty rows and columns of flags are set aside. So are totals over ages,
-subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age or age 999. Where rows or columns differ in
-something else, such as the cause of death, their total is kept; if a file has none, those labels
-become the \code{Region}. A region takes its name rather than its code.
+subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age or age 999. Where rows or columns
+differ in something else, such as the cause of death, their total is kept; if a file has none,
+those labels become the \code{Region}. A region takes its name rather than its code.
 
 Heads and labels are known in the main European languages, Japanese and Korean, and by the usual
 codes. Case, accents and punctuation are ignored. \code{columns} explains any other word, and
@@ -89,10 +89,10 @@ columns \code{Dx}, \code{Nx} and \code{Mx}, are not taken for counts or rates.
 from the table's \code{ex}, or \code{lx} and \code{Lx}; failing those, from a curve through the younger ages.
 Probabilities at ages such as 55, 65 and 75 are of single ages if they are too low for groups.
 \item Populations of 1 January or 31 December give approximate exposures: the mean of a year's two
-ends. An undated table of populations is taken as of 1 January, and an undated column named
-\code{Population} as of mid-year. Beside deaths and rates, the exposure is deaths over rates.
-Of several counts in a year, such as \verb{2020Q1} to \verb{2020Q4}, \code{value = "population"} keeps the
-first. Where a territory changed, \verb{1975-} ends the year 1974 and \verb{1975+} starts the year 1975.
+ends. An undated table of populations is taken as of 1 January, and an undated column or list
+element named \code{Population} as of mid-year. Beside deaths and rates, the exposure is deaths over
+rates. Of several counts in a year, such as \verb{2020Q1} to \verb{2020Q4}, \code{value = "population"} keeps
+the first. Where a territory changed, \verb{1975-} ends the year 1974 and \verb{1975+} starts 1975.
 \item Rates that imply an impossible life expectancy, and counts too small and fractional to be
 persons, get a warning of class \code{leecarter_scale}. Counts in thousands of a very large
 population can pass for those of a small one.
@@ -106,7 +106,7 @@ Each of these is an error of class \code{leecarter_error} that names the cause a
 \item other formats, such as a saved web page, PDF, JSON, PC-Axis, OpenDocument or Stata;
 \item data by birth cohort, by Lexis triangle, or by week, month or quarter;
 \item columns split in mid-number, and rows with too many or too few fields;
-\item sex coded only as numbers, without \code{columns};
+\item sex coded only as numbers, or as V and M, without \code{columns};
 \item rows for the same cell with different values;
 \item negative or infinite values, and text in a column of numbers;
 \item age groups that a spreadsheet has turned into dates, without \code{ages};

@@ -22,6 +22,8 @@ test_that("fertility and mortality are not taken for each other", {
   expect_refusal(lc_data(births), "of births or fertility")
   expect_refusal(prepare_fertility(denmark), "of mortality, not fertility")
   rates <- lc_data(denmark, "female")[c("Year", "Age", "Rates")]
+  expect_refusal(prepare_fertility(rates), "of mortality, not fertility")
+  rates <- rates[rates$Age >= 15, ]
   expect_refusal(prepare_fertility(rates), "look like death rates")
 })
 

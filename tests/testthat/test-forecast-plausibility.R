@@ -15,8 +15,9 @@ expect_unquestioned <- function(fit, ...) {
 
 test_that("a collapse of life expectancy is named, with a call that does better", {
   short <- lc_data(denmark, "female", years = 1976:1986)
-  expect_implausible(lee_carter(short), "falls from 77.. in 1987 to 4.3 in 2036.*lc_adaptive")
-  expect_unquestioned(lc_adaptive(short))
+  expect_implausible(lee_carter(short), "falls from 77.. in 1987 to 4.3 in 2036.*lc_anchored")
+  expect_unquestioned(lc_anchored(short))
+  expect_implausible(lc_adaptive(short), "prediction interval.*lc_anchored")
   expect_unquestioned(danish_fit(), drift = 1)
 
   usa <- lc_data(panel_country("USA"), "male", years = 2010:2019)
@@ -87,4 +88,10 @@ test_that("Renshaw and Haberman's model is questioned however it is declared", {
   iceland <- quietly(lc_read(shared_path("data", "panel", "ISL.csv.gz")))
   fit <- renshaw_haberman(iceland, "female", 55:89, link = "logit")
   expect_warning(forecast(fit, h = 5, seed = 1), class = "leecarter_thin_cohort")
+})
+
+test_that("the band that is checked is the one that is shown, residuals and all", {
+  iceland <- rates_only(quietly(lc_read(shared_path("data", "panel", "ISL.csv.gz"))))
+  fit <- quietly(lc_adaptive(iceland, "male", years = 1980:2019))
+  expect_warning(quietly(forecast(fit, seed = 1)), "lc_anchored", class = "leecarter_implausible")
 })

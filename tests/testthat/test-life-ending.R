@@ -8,7 +8,8 @@ test_that("data that stop early give partial values, and refuse the whole of lif
   expect_refusal(men(lc_life_table), "stop at age 64")
   expect_refusal(men(lc_annuity, age = 40, interest = 0.02), "stop at age 64")
   expect_near(men(lc_life_expectancy, to = 65)$estimate, 63.18, 0.005)
-  expect_near(men(lc_life_expectancy, close = "none")$estimate, 132.5, 0.05)
+  expect_warning(as_open <- men(lc_life_expectancy, close = "none"), "years out")
+  expect_near(as_open$estimate, 132.5, 0.05)
   expect_warning(guess <- men(lc_life_expectancy, close = "gompertz"), "too early")
   expect_near(guess$estimate, 78.06, 1.5)
   whole <- lc_life_table(denmark, 2012, sex = "male")
@@ -131,4 +132,10 @@ test_that("a fit stored from data that did not mark their last age is judged by 
   pooled <- lc_life_expectancy(danish_fit(open_age = 80))
   expect_equal(lc_life_expectancy(stored(open_age = 80)), pooled)
   expect_refusal(lc_life_expectancy(stored(ages = 0:80)), "stop at age 80")
+})
+
+test_that("an open group from a young age is warned of, unless the value stops before it", {
+  pooled <- quietly(lc_data(denmark, "male", years = 2012, open_age = 65))
+  expect_warning(lc_life_expectancy(pooled), "starts at 65", class = "leecarter_open_group")
+  expect_silent(lc_life_expectancy(pooled, to = 65))
 })

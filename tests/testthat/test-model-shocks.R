@@ -79,3 +79,9 @@ test_that("a classical model names a final shock, and the call that leaves it ou
     "`years = c(1980:1990, 2000:2010)`", fixed = TRUE
   )
 })
+
+test_that("pandemic years that come too early to be tested are warned of", {
+  late <- transform(lc_data(denmark, "male", years = 2009:2012), Year = Year + 9)
+  expect_warning(quietly(lc_anchored(late)), "struck in 2020,.*`shocks`")
+  expect_no_warning(quietly(lc_anchored(late, shocks = 2020:2021)))
+})

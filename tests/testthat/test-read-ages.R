@@ -41,3 +41,10 @@ test_that("age 999 and the months of the first year are left out", {
   frame <- read_lines(c("Age,Deaths", "0M,3", "6M,2", "0,5", "1,6"), year = 2000)
   expect_equal(frame$Deaths, 5:6)
 })
+
+test_that("a group up to some age starts at birth", {
+  for (first in c("Up to 4", "At\u00e9 4 anos", "bis 4 Jahre", "do 4 lat")) {
+    frame <- read_lines(c("Age;2000", paste0(first, ";50"), "5-9;12", "10+;900"), value = "deaths")
+    expect_equal(frame$Age, c(0, 5, 10))
+  }
+})

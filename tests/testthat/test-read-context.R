@@ -27,3 +27,24 @@ test_that("the sex comes from the title, then `sex`, then the name", {
   expect_identical(read_lines(c("Isle of Man", table))$Sex, NA_character_)
   expect_refusal(read_lines(c("Males", table), sex = "female"), "do not have")
 })
+
+test_that("a figure or a date in passing says nothing of the numbers", {
+  rows <- c("", "Year;Age;Deaths;Population", "2000;0;5;900", "2001;0;6;800")
+  for (title in c("France, 67 millions", "Downloaded 3 December 2024", "Data for week 5")) {
+    expect_equal(read_lines(c(title, rows))$Exposures, c(900, 800))
+  }
+  expect_equal(read_lines(rows, name = "pop_jan_2024.csv")$Exposures, c(900, 800))
+})
+
+test_that("the population at the end of one year starts the next", {
+  lines <- c("Bev\u00f6lkerung, Stand: 31. Dezember", "", "Alter;2000;2001", "0;900;800", "1;70;60")
+  frame <- read_lines(lines)
+  expect_equal(c(frame$Year[1L], frame$Exposures[1L]), c(2001, 850))
+})
+
+test_that("places and causes are not taken for limits and totals", {
+  frame <- read_lines(c("Year;Age;Deaths Lower Austria;Deaths Tyrol", "2000;0;5;4"))
+  expect_equal(frame$Deaths, c(5, 4))
+  frame <- read_lines(c("Year;Age;Cause;Deaths", "2000;0;Cancer;5", "2000;0;All other causes;4"))
+  expect_equal(sum(frame$Deaths), 9)
+})

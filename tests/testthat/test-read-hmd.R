@@ -3,7 +3,7 @@ test_that("the short way gives what the long way gives, for every real file that
   taken <- 0L
   for (file in files) {
     source <- new_source(file)
-    origin <- source_origin(source, list(), 1L, 1L)
+    origin <- c(source_origin(source, list(), 1L, 1L), source_tags(list(source)))
     lines <- first_lines(file)
     short <- hmd_blocks(source, lines, origin)
     if (is.null(short)) next

@@ -50,3 +50,27 @@ test_that("a frame's other columns count only if their names or labels say somet
   rates <- transform(males[-(5:6)], Rates = 1000 * Rates, batch = "per 1,000")
   expect_equal(quietly(lc_data(rates))$Rates, males$Rates)
 })
+
+test_that("columns that a user has added change nothing", {
+  long <- denmark[denmark$Year <= 1976, c("Year", "Age", "Sex", "Rates")]
+  expected <- lc_data(long)
+  added <- list(
+    note = ifelse(long$Age %in% 5:12, "few deaths", "ok"), days = 365, births = 100,
+    method = ifelse(long$Age > 90, "smoothed rate", "observed"), comment = "checked (thousands)"
+  )
+  for (name in names(added)) expect_equal(quietly(lc_data(cbind(long, added[name]))), expected)
+
+  women <- long$Sex == "Female"
+  wide <- cbind(long[women, 1:2], Female = long$Rates[women], Male = long$Rates[!women])
+  added <- list(
+    rate_diff = 0.5, Male_smooth = 0.5, male_minus_female = 0.5, births = 100,
+    note = ifelse(wide$Age > 90, "small population", "ok")
+  )
+  for (name in names(added)) expect_equal(quietly(lc_data(cbind(wide, added[name]))), expected)
+})
+
+test_that("a list's populations are the exposures of their own years", {
+  deaths <- matrix(1:4, 2L, dimnames = list(0:1, 2000:2001))
+  frame <- quietly(lc_data(list(deaths = deaths, pop = 1000 * deaths)))
+  expect_equal(frame$Exposures, 1000 * 1:4)
+})

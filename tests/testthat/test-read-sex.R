@@ -31,3 +31,33 @@ test_that("a total is the sum of the sexes' counts", {
   expect_true(is.na(quietly(lc_data(frame[-1L, ], sex = "total"))$Rates[1L]))
   expect_refusal(lc_data(frame[-(5:6)], sex = "total"), "rates alone")
 })
+
+test_that("a letter's sex depends on the letter beside it", {
+  by_sex <- function(frame) stats::setNames(frame$Deaths, frame$Sex)
+  expected <- c(Female = 4, Male = 5)
+  expect_equal(by_sex(read_lines(c("Year;Age;Deaths_H;Deaths_M", "2000;0;5;4"))), expected)
+  expect_equal(by_sex(read_lines(c("Year;Age;Deaths_M;Deaths_W", "2000;0;5;4"))), expected)
+  hungarian <- c("Year;Age;F\u00e9rfi;N\u0151", "2000;0;5;4")
+  expect_equal(by_sex(read_lines(hungarian, "deaths")), expected)
+  sheets <- list(H = c("Year;Age;Deaths", "2000;0;5"), M = c("Year;Age;Deaths", "2000;0;4"))
+  expect_equal(by_sex(read_files(xlsx_file(sheets))), expected)
+
+  down <- c("Year;Age;Sex;Deaths", "2000;0;V;5", "2000;0;M;4")
+  expect_refusal(read_lines(down), "Unknown sex \"V\"")
+  expect_equal(by_sex(read_lines(down, columns = c(male = "V", female = "M"))), expected)
+  for (heads in c("Deaths V;Deaths M", "Deaths F;Deaths N")) {
+    across <- c(paste0("Year;Age;", heads), "2000;0;5;4")
+    expect_refusal(read_lines(across), "either sex")
+    columns <- c("Year", "Age", "Male deaths", "Female deaths")
+    expect_equal(by_sex(read_lines(across, columns = columns)), expected)
+  }
+})
+
+test_that("versions, table letters and prose are no sex", {
+  rows <- c("Year;Age;Deaths", "2000;0;5")
+  for (name in c("deaths_v2.csv", "w3.csv")) expect_true(is.na(read_lines(rows, name = name)$Sex))
+  titles <- c("Table F", "Deaths by manner of death", "Ce tableau donne les d\u00e9c\u00e8s")
+  for (title in titles) expect_true(is.na(read_lines(c(title, "", rows))$Sex))
+  frame <- read_lines(c("Year;Age;Deaths;Population (k)", "2000;0;5;2"))
+  expect_equal(frame[c("Sex", "Exposures")], data.frame(Sex = NA_character_, Exposures = 2000))
+})

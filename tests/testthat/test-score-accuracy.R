@@ -33,3 +33,13 @@ test_that("data that cannot be compared are refused", {
   expect_refusal(accuracy(fc, lc_data(denmark, "female")), "male")
   expect_refusal(accuracy(fc, denmark, "mx"), "`measure`")
 })
+
+test_that("an open group is not compared with a single age in silence", {
+  ahead <- function(...) forecast(danish_fit(years = 1974:2000, ...), h = 3, nsim = 0)
+  pooled <- quietly(lc_data(denmark, open_age = 80))
+  cut <- lc_data(denmark, ages = 0:80)
+  expect_warning(accuracy(ahead(open_age = 80), cut, "rate"), "open in the forecast only")
+  expect_warning(accuracy(ahead(ages = 0:80), pooled, "rate"), "open in `data` only")
+  expect_silent(accuracy(ahead(open_age = 80), pooled, "rate"))
+  expect_silent(accuracy(ahead(ages = 0:80), denmark, "rate"))
+})

@@ -57,7 +57,7 @@ test_that("objects stored in format 1 give the results that they gave then", {
   for (case in stored) {
     expect_equal(fitted(case$fit), case$fitted)
     expect_output(print(summary(case$fit)), "drift")
-    expect_equal(comparable(quietly(lc_life_expectancy(case$forecast)), ""), case$life_expectancy)
+    expect_equal(comparable(silently(lc_life_expectancy(case$forecast)), ""), case$life_expectancy)
     expect_equal(comparable(quietly(as.data.frame(case$forecast)), "")$upper, case$upper)
     expect_bands(quietly(forecast(case$fit, h = 2, nsim = 20, seed = 1))$kt)
   }
