@@ -25,10 +25,11 @@ file_blocks <- function(path, options, sheet = NULL) {
   structure(blocks, files = vapply(sources, `[[`, "", "file"))
 }
 
-# Each source's `tags`: the names of its sheet and its file, without any version such as v2.
+# Each source's `tags`: the names of its sheet and its file, without any version such as v2
+# or quarter such as K1, whose letter would pass for a sex.
 source_tags <- function(sources) {
   files <- vapply(sources, `[[`, "", "file")
-  ends <- paste0("(?i)", extension_pattern, "|(?<![a-z])[vw][0-9]{1,2}(?![0-9])")
+  ends <- paste0("(?i)", extension_pattern, "|(?<![a-z])[kvw][0-9]{1,2}(?![0-9])")
   files <- spell_out_letters(gsub(ends, "", files, perl = TRUE))
   sheets <- spell_out_letters(vapply(sources, function(one) one$sheet %||% NA_character_, ""))
   tags <- Map(function(sheet, file) c(sheet = sheet[!is.na(sheet)], file = file), sheets, files)

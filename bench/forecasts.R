@@ -1,7 +1,9 @@
-# Times forecasts against version 0.1.0, which is built outside the checkout. The two builds take
-# turns, in fresh processes. LEECARTER_BASELINE may name a library that already holds that version.
+# Times forecasts and the reader against version 0.1.0, which is built outside the checkout.
+# LEECARTER_BASELINE may name a library that already holds that version. Each build has a process
+# of its own, and they take turns at each job, so that a busy machine slows both alike.
 
 source("bench/timing.R")
+source("bench/read.R")
 released <- "24c152b"
 
 read_panel <- function() {
@@ -48,10 +50,19 @@ forecast_jobs <- function() {
   )
 }
 
-time_jobs <- function(file) {
-  library(leecarter)
-  timed <- function(job) c(target = job$target, seconds = median_seconds(job$run, 0.6))
-  saveRDS(suppressWarnings(suppressMessages(sapply(forecast_jobs(), timed))), file)
+reader_jobs <- function() {
+  job <- function(run) list(target = 1, run = run)
+  pair <- shared_file("data", "hmd", "USA", c("Deaths_1x1.txt", "Exposures_1x1.txt"))
+  panel <- shared_file("data", "panel", "USA.csv.gz")
+  files <- vapply(c(1L, 4L), regions_file, "")
+  sweden <- as.data.frame(load_object("MortSWE.Rdata"))
+  list(
+    "The HMD's two 1x1 files for the US" = job(function() lc_read(pair)),
+    "31,200 rows of CSV" = job(function() lc_read(files[2L])),
+    "7,800 rows of CSV" = job(function() lc_read(files[1L])),
+    "The US as compressed CSV" = job(function() lc_read(panel)),
+    "A frame of 60,384 rows" = job(function() lc_data(sweden, "male", 0:100, 1950:2022))
+  )
 }
 
 build_released <- function() {
@@ -65,31 +76,45 @@ build_released <- function() {
   folders[2L]
 }
 
-times_with <- function(libraries) {
-  file <- tempfile()
-  paths <- paste0("R_LIBS=", shQuote(paste(libraries, collapse = ":")))
-  system2(file.path(R.home("bin"), "Rscript"), c("bench/forecasts.R", "--time", file), env = paths)
-  readRDS(file)
+# The next two run in a build's process. The first returns the jobs' targets.
+prepare_jobs <- function(make_jobs) {
+  library(leecarter)
+  assign("jobs", suppressWarnings(suppressMessages(make_jobs())), globalenv())
+  vapply(get("jobs"), `[[`, 0, "target")
 }
 
-compare_builds <- function() {
-  baseline <- Sys.getenv("LEECARTER_BASELINE")
-  if (!nzchar(baseline)) baseline <- build_released()
-  builds <- list(old = c(baseline, .libPaths()), new = .libPaths())
-  rounds <- replicate(3L, lapply(builds, times_with))
-  seconds <- function(build) apply(sapply(rounds[build, ], `[`, "seconds", TRUE), 1L, stats::median)
-  targets <- rounds[["new", 1L]]["target", ]
-  ratios <- seconds("old") / seconds("new")
-  shown <- function(x) vapply(signif(x, 3L), format, "", big.mark = ",")
-  report("docs/performance.md", "forecasts", markdown_table(data.frame(
-    Job = names(targets), "0.1.0" = paste(shown(1000 * seconds("old")), "ms"),
-    Now = paste(shown(1000 * seconds("new")), "ms"),
+time_job <- function(name) {
+  suppressWarnings(suppressMessages(median_seconds(get("jobs")[[name]]$run, 0.3)))
+}
+
+start_build <- function(libraries) {
+  process <- parallel::makePSOCKcluster(1L)
+  parallel::clusterCall(process, function(libraries) .libPaths(libraries), libraries)
+  parallel::clusterExport(process, utils::lsf.str(globalenv()))
+  process
+}
+
+compare_builds <- function(builds, make_jobs) {
+  ask <- function(build, ...) parallel::clusterCall(build, ...)[[1L]]
+  targets <- lapply(builds, ask, prepare_jobs, make_jobs)$new
+  seconds <- vapply(names(targets), FUN.VALUE = c(old = 0, new = 0, ratio = 0), function(name) {
+    turns <- replicate(9L, vapply(builds, ask, 0, time_job, name))
+    apply(rbind(turns, turns["old", ] / turns["new", ]), 1L, stats::median)
+  })
+  shown <- function(x) paste(vapply(signif(1000 * x, 3L), format, "", big.mark = ","), "ms")
+  ratios <- seconds["ratio", ]
+  markdown_table(data.frame(
+    Job = names(targets), "0.1.0" = shown(seconds["old", ]), Now = shown(seconds["new", ]),
     "Times as fast (target)" = sprintf(
       "%.2f (%s%s)", ratios, targets, ifelse(ratios < targets, ", missed", "")
     ),
     check.names = FALSE
-  )))
+  ))
 }
 
-arguments <- commandArgs(TRUE)
-if (identical(arguments[1L], "--time")) time_jobs(arguments[2L]) else compare_builds()
+baseline <- Sys.getenv("LEECARTER_BASELINE")
+if (!nzchar(baseline)) baseline <- build_released()
+builds <- lapply(list(old = c(baseline, .libPaths()), new = .libPaths()), start_build)
+report("docs/performance.md", "forecasts", compare_builds(builds, forecast_jobs))
+report("docs/performance.md", "reader", compare_builds(builds, reader_jobs))
+for (build in builds) parallel::stopCluster(build)

@@ -4,7 +4,7 @@ library(leecarter)
 library(testthat)
 # The tests and the benchmarks share functions across files.
 shared <- c(Sys.glob("tests/testthat/helper-*.R"), "bench/timing.R", "tools/browser.R")
-shared <- c(shared, "bench/panel-scores.R")
+shared <- c(shared, "bench/panel-scores.R", "bench/read.R")
 for (file in shared) source(file)
 
 files <- list.files(

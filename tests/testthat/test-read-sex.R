@@ -55,7 +55,9 @@ test_that("a letter's sex depends on the letter beside it", {
 
 test_that("versions, table letters and prose are no sex", {
   rows <- c("Year;Age;Deaths", "2000;0;5")
-  for (name in c("deaths_v2.csv", "w3.csv")) expect_true(is.na(read_lines(rows, name = name)$Sex))
+  for (name in c("deaths_v2.csv", "w3.csv", "k1.csv")) {
+    expect_true(is.na(read_lines(rows, name = name)$Sex))
+  }
   titles <- c("Table F", "Deaths by manner of death", "Ce tableau donne les d\u00e9c\u00e8s")
   for (title in titles) expect_true(is.na(read_lines(c(title, "", rows))$Sex))
   frame <- read_lines(c("Year;Age;Deaths;Population (k)", "2000;0;5;2"))
