@@ -40,7 +40,7 @@ finish_block <- function(cells, name) {
     )
   }
   if (!is.null(cells$px)) cells$qx <- 1 - cells$px
-  cells <- without_life_table_counts(cells)
+  cells <- without_life_table_counts(with_rates_named_rightly(cells, name))
   if (identical(death_measures[death_measures %in% names(cells)], "lx")) {
     cells <- survivor_probabilities(cells, name)
   }
@@ -72,7 +72,8 @@ without_life_table_counts <- function(cells) {
   cells
 }
 
-# Deaths and rates give the true exposure, so a population only fills in where they do not.
+# Deaths and rates give the true exposure, so a population only fills in where they do not, or where
+# it gives a rate of which the table has only the first digit or two.
 with_stand_in_exposures <- function(cells) {
   if (all(dated_populations %in% names(cells))) {
     note_data("Exposures are approximate: the mean of each year's first and last populations.")
@@ -90,8 +91,11 @@ with_stand_in_exposures <- function(cells) {
   rows <- which(is.finite(exact) & exact > 0)
   # Rates that are several times off are on another scale.
   if (isTRUE(abs(log(stats::median(exact[rows] / cells$Exposures[rows], na.rm = TRUE))) < log(5))) {
+    error <- rounding_error(cells$Rates)
+    agrees <- abs(cells$Deaths / cells$Exposures - cells$Rates) <= error
+    rows <- setdiff(rows, which(agrees & cells$Rates < 200 * error))
     cells$Exposures[rows] <- exact[rows]
-    note_data("Exposures are deaths divided by rates or, where that fails, the population.")
+    note_data("Exposures are deaths divided by rates or, where that is too rough, the population.")
   } else {
     note_data("Took the population as the exposure; for 1 January, give `value = \"population\"`.")
   }

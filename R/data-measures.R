@@ -65,11 +65,31 @@ derive_counts <- function(cells) {
   exposures <- cell_column(cells, "Exposures")
   rows <- which(is.na(exposures) & deaths > 0 & rates > 0)
   exposures[rows] <- deaths[rows] / rates[rows]
+  if (length(rows) > 0L) note_rough_exposures(rates[rows])
   rows <- which(is.na(deaths))
   deaths[rows] <- ifelse(exposures[rows] == 0, 0, rates[rows] * exposures[rows])
   cells$Deaths <- deaths
   cells$Exposures <- exposures
   cells
+}
+
+# How far rounding may have moved published rates: half of the last decimal place that any uses.
+# The smallest rates show that place, but a few round numbers may be so by chance.
+rounding_error <- function(rates) {
+  rates <- utils::head(sort(unique(rates[is.finite(rates)])), 50L)
+  fits <- function(digits) all(abs(rates - round(rates, digits)) < 1e-12)
+  digits <- if (length(rates) >= 10L) Find(fits, 1:8)
+  if (is.null(digits)) 0 else 0.5 / 10^digits
+}
+
+note_rough_exposures <- function(rates) {
+  share <- rounding_error(rates) / min(rates)
+  if (share >= 0.1) {
+    note_data(
+      "Exposures are deaths divided by rounded rates, so some may be ", round(100 * share),
+      "% off. For exact ones, give the exposures or populations too."
+    )
+  }
 }
 
 rates_from_counts <- function(cells) {

@@ -119,7 +119,8 @@ check_same_cells <- function(pair) {
 # Published rates are rounded, and smoothed at high ages, so only a broad gap counts.
 check_measures_agree <- function(cells, blocks) {
   rows <- which(cells$Deaths >= 10 & cells$Exposures > 0 & cells$Rates > 0 & cells$Age < 85)
-  off <- rows[abs(cells$Deaths[rows] / cells$Exposures[rows] / cells$Rates[rows] - 1) > 0.1]
+  gap <- abs(cells$Deaths[rows] / cells$Exposures[rows] - cells$Rates[rows])
+  off <- rows[gap > 0.1 * cells$Rates[rows] + rounding_error(cells$Rates)]
   if (length(off) > 0.1 * length(rows)) {
     abort_mismatch(cell_measures, sprintf(
       "in %s, the rate is not deaths over exposure at %s, and in %s in all",

@@ -68,6 +68,21 @@ survivor_probabilities <- function(cells, name) {
   }))
 }
 
+# Actuaries and some offices call qx the "mortality rate". At ages where the two differ by 5% or
+# more, a table's survivors show which is meant.
+with_rates_named_rightly <- function(cells, name) {
+  if (is.null(cells$lx) || is.null(cells$Rates) || !is.null(cells$qx)) {
+    return(cells)
+  }
+  table <- survivor_probabilities(cells, name)
+  telling <- which(table$qx > 0.1 & table$qx < 1)
+  if (isTRUE(stats::median(abs(table$Rates / table$qx - 1)[telling], na.rm = TRUE) < 0.01)) {
+    note_data("Took the mortality rates as probabilities of dying, as the survivors show them to be.")
+    names(cells)[names(cells) == "Rates"] <- "qx"
+  }
+  cells
+}
+
 # Everyone dies in the open group, so its probability says nothing of its rate, which is 1 / ex.
 with_open_rates <- function(rates, qx, cells, grid, sex) {
   ex <- cell_column(cells, "ex")

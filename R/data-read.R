@@ -30,8 +30,8 @@
 #' @param year Numeric or character: the year or period, such as `"2017-2019"`, of a table that has
 #'   none in its rows or columns; or one for each of its columns of numbers.
 #' @param ages Numeric or character: the ages of a table that has none, one for each row or column.
-#'   In a table whose age labels cannot be read, one for each different label, in order. To select
-#'   ages or years, use [lc_data()].
+#'   In a table whose age labels cannot be read, one for each different label, in order, with `NA`
+#'   for any to leave out. To select ages or years, use [lc_data()].
 #' @param scale Numeric: what to multiply the numbers by, in place of any unit that the file states:
 #'   `1000` for thousands, `1e-5` for rates per 100,000. Among counts and rates together, a number
 #'   above 1 is for the counts and one below 1 for the rates. Names choose the measures, as in
@@ -73,7 +73,7 @@ lc_read <- function(path, value = NULL, sex = NULL, sheet = NULL, columns = NULL
   options <- list(
     value = unlist(lapply(value, check_value_kind)), sex = unlist(lapply(sex, check_sexes)),
     columns = check_columns(columns), decimal = check_decimal(decimal),
-    year = check_labels(year, "year"), ages = check_labels(ages, "ages"),
+    year = check_labels(year, "year"), ages = check_labels(ages, "ages", gaps = TRUE),
     scale = check_scale(scale), skip = unlist(lapply(skip, check_count, "skip")),
     dash = check_choice(dash, c("missing", "zero"), "dash")
   )
@@ -91,8 +91,8 @@ check_decimal <- function(decimal) {
   if (!is.null(decimal)) check_choice(decimal, c(".", ","), "decimal")
 }
 
-check_labels <- function(x, arg) {
-  usable <- (is.character(x) || is.numeric(x)) && length(x) > 0L && !anyNA(x)
+check_labels <- function(x, arg, gaps = FALSE) {
+  usable <- (is.character(x) || is.numeric(x)) && !all(is.na(x)) && (gaps || !anyNA(x))
   if (!is.null(x) && !usable) abort_argument(arg, "one or more numbers or strings", x)
   x
 }

@@ -59,9 +59,12 @@ with_head_keys <- function(found, key) {
   if (length(lost) > 0L && isTRUE(origin$is_file)) {
     note_data("Did not use column ", enumerate(lost), ", which has no ", tolower(key), ".")
   }
-  if (key == "Age") kept <- kept & !age_bounds(labels)$summary
-  labels <- if (key == "Age") given_ages(labels[kept], origin) else labels[kept]
-  found$keys <- c(take_cells(found$keys, kept), parse_key(key, labels, origin))
+  if (key == "Age") {
+    kept <- kept & !age_bounds(labels)$summary
+    labels[kept] <- given_ages(labels[kept], origin)
+    kept <- kept & !is.na(labels)
+  }
+  found$keys <- c(take_cells(found$keys, kept), parse_key(key, labels[kept], origin))
   if (key == "Age") found$table$keys$OpenInterval <- NULL
   found
 }

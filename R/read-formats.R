@@ -57,7 +57,8 @@
 #' | fertility | `Births`, `ASFR`, `Fertility` |
 #'
 #' An age is one or two numbers with any words around them: `0`, `<1`, `5 to 9 years`, `Y_GE85`,
-#' `100 ans ou plus`. A period such as `1950-1954` or `1868/71` is labelled by the mean of its ends.
+#' `100 ans ou plus`. A period such as `1950-1954` or `1868/71` is labelled by the mean of its ends,
+#' which may also stand in columns `Year1` and `Year2`. A sheet may start its rows with yearly dates.
 #'
 #' @section Measures:
 #' * A table that does not say what its numbers are needs `value`. The one exception is a data
@@ -65,7 +66,8 @@
 #' * A stated unit is converted: thousands, percent, per 1,000 and so on. The United Nations' CSV
 #'   files are known by their columns to be in thousands. `scale` gives or overrides a unit.
 #' * A life table gives its `mx`, or else `qx`, `px` or `lx`. Its `dx` and `ex`, and the commutation
-#'   columns `Dx`, `Nx` and `Mx`, are not taken for counts or rates.
+#'   columns `Dx`, `Nx` and `Mx`, are not taken for counts or rates. A "mortality rate" that the
+#'   table's `lx` shows to be `qx` is read as that.
 #' * Probabilities of dying are converted to rates by inverting the life table's
 #'   \eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
 #'   from the table's `ex`, or `lx` and `Lx`; failing those, from a curve through the younger ages.
@@ -73,8 +75,9 @@
 #' * Populations of 1 January or 31 December give approximate exposures: the mean of a year's two
 #'   ends. An undated table of populations is taken as of 1 January, and an undated column or list
 #'   element named `Population` as of mid-year. Beside deaths and rates, the exposure is deaths over
-#'   rates. Of several counts in a year, such as `2020Q1` to `2020Q4`, `value = "population"` keeps
-#'   the first. Where a territory changed, `1975-` ends the year 1974 and `1975+` starts 1975.
+#'   rates, unless a rate has only one or two digits and the population gives the same. Of several
+#'   counts in a year, such as `2020Q1` to `2020Q4`, `value = "population"` keeps the first. Where
+#'   a territory changed, `1975-` ends the year 1974 and `1975+` starts 1975.
 #' * Rates that imply an impossible life expectancy, and counts too small and fractional to be
 #'   persons, get a warning of class `leecarter_scale`. Counts in thousands of a very large
 #'   population can pass for those of a small one.

@@ -146,3 +146,18 @@ unpack_keys <- function(table) {
   table$heads[nrow(table$heads), seq_along(head)] <- head
   table
 }
+
+# Columns such as Year1 and Year2 hold the two ends of a period.
+join_period <- function(table) {
+  heads <- plain_label(table$heads[nrow(table$heads), ])
+  first <- which(endsWith(heads, "1") & sub("1$", "2", heads) == c(heads[-1L], ""))[1L]
+  ends <- if (!is.na(first) && names_key(sub("1$", "", heads[first]))) table$columns[first + 0:1]
+  if (is.null(ends) || !all(vapply(ends, reads_as, NA, key = "Year"))) {
+    return(table)
+  }
+  table$columns[[first]] <- coded_labels(paste(ends[[1L]], ends[[2L]], sep = "-"))
+  table$heads[nrow(table$heads), first] <- "Year"
+  table$columns <- table$columns[-(first + 1L)]
+  table$heads <- table$heads[, -(first + 1L), drop = FALSE]
+  table
+}

@@ -206,6 +206,11 @@ region_columns <- function(table) {
   numbers <- table$content != "text"
   free <- has_term(table$terms, "Region") & is.na(table$role) &
     !(numbers & (!exact | nrow(table$heads) > 1L | has_term(table$terms, measure_terms)))
+  # Beside a column of countries, an "area" that is urban or rural only divides them.
+  for (j in which(free & sum(free) > 1L)) {
+    terms <- label_terms(some_labels(table$columns[[j]]))
+    free[j] <- !(all(has_term(terms, c("Stratum", "All"))) && any(has_term(terms, "Stratum")))
+  }
   Filter(x = which(free), function(j) {
     x <- table$columns[[j]]
     others <- Filter(function(key) table$terms[j, key] < Inf, c("Year", "Age", "Sex"))

@@ -20,6 +20,9 @@ with_rows <- function(origin, rows) {
 
 abort_label <- function(what, x, row, origin, remedy) {
   shown <- if (is.na(x[row])) "it is missing" else paste("it is", quoted(substr(x[row], 1L, 60L)))
+  if (isTRUE(origin$is_file) && is.null(origin$heading) && row <= 10L) {
+    remedy <- c(remedy, "If the table starts further down, `skip` ignores the lines above it.")
+  }
   lc_abort(sprintf("Cannot read the %s in %s: %s.", what, locate_row(origin, row), shown), remedy)
 }
 

@@ -5,8 +5,12 @@
 with_row_keys <- function(table, origin) {
   table$origin <- origin
   table <- without_summaries(with_labels_filled(table))
-  origin <- table$origin
   column <- function(role) table$columns[[match(role, table$role)]]
+  if ("Age" %in% table$role && anyNA(origin$ages)) {
+    table <- take_table_rows(table, which(!is.na(given_ages(column("Age"), origin))))
+    table$origin$ages <- origin$ages[!is.na(origin$ages)]
+  }
+  origin <- table$origin
   keys <- list()
   if ("Year" %in% table$role) keys <- parse_years(column("Year"), origin)
   if ("Age" %in% table$role) keys <- c(keys, parse_ages(given_ages(column("Age"), origin), origin))
@@ -81,7 +85,7 @@ given_ages <- function(x, origin) {
         "`ages` has %s, but %s has %s: %s.", counted(length(origin$ages), "age"), origin$name,
         counted(length(labels), "age label"), enumerate(quoted(labels))
       ),
-      "Give one for each label, or leave `ages` out and select ages with lc_data()."
+      "Give one for each label, or NA to leave it out. To select ages, use lc_data() instead."
     )
   }
   if (length(labels) == length(origin$ages)) origin$ages[match(as.character(x), labels)] else x

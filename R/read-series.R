@@ -5,8 +5,7 @@
 # matrix `terms`, and the keys that its heads give.
 table_series <- function(table, across) {
   groups <- max(length(table$group_labels), 1L)
-  values <- has_term(table$terms, "Value")[across$column]
-  if (groups > 1L && length(across) == 1L && any(values)) across <- take_cells(across, values)
+  if (groups > 1L && length(across) == 1L) across <- take_cells(across, value_columns(table, across))
   series <- lapply(across, rep.int, groups)
   series$group <- rep(seq_len(groups), each = length(across$column))
   labels <- apply(table$heads, 2L, function(x) paste(x[nzchar(x)], collapse = " "))
@@ -22,6 +21,15 @@ table_series <- function(table, across) {
   series$rank <- terms[cbind(series$row, match(meaning, colnames(terms)))]
   series$sex <- term_sexes(terms)
   list(series = with_symbols_read(series, table), terms = terms)
+}
+
+# Where the rows name the measures, the columns that hold them: those headed as values, if any are.
+# One that is called just that outranks its rounded copy, its bounds and its flags.
+value_columns <- function(table, across) {
+  terms <- table$terms[across$column, , drop = FALSE]
+  rank <- terms[, "Value"]
+  plain <- any(rank < among_known) && all(is.na(term_sexes(terms)))
+  if (plain) rank == min(rank) else rank < Inf | all(rank == Inf)
 }
 
 series_values <- function(table, series, i) {

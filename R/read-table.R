@@ -2,7 +2,7 @@
 # them, and the attributes `source`, its name, and `how`, the way in which it was understood.
 
 table_blocks <- function(table, origin) {
-  table <- with_letter_sexes(name_columns(unpack_keys(table), origin), origin)
+  table <- with_letter_sexes(name_columns(join_period(unpack_keys(table)), origin), origin)
   if (identical(origin$value, "Population")) table <- with_january_counts(table, origin)
   table <- with_row_keys(with_roles(table, origin), table[["origin"]] %||% origin)
   context <- table_context(table, table_remarks(table), origin)
@@ -72,9 +72,9 @@ choose_series <- function(series, terms, table, context) {
   note_unused(series, used, origin)
   series$timing <- population_timing(terms, context, any(unnamed), origin)
   series$timing[!series$measure %in% "Population"] <- NA
-  # A life table's other columns give its open group's rate, and show whose its deaths are.
+  # A life table's other columns give its open group's rate, and show what its others are.
   held <- function(...) any(c(...) %in% series$measure[used])
-  helps <- series$measure %in% c("lx", "Lx", "ex") & held("qx", "px", "Deaths")
+  helps <- series$measure %in% c("lx", "Lx", "ex") & held("qx", "px", "Deaths", "Rates")
   series$optional <- !used | (series$measure %in% "qx" & held("Rates", "Deaths"))
   without_rivals(with_sexes_settled(take_cells(series, used | helps), table, context), table)
 }

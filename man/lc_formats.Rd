@@ -72,7 +72,8 @@ codes. Case, accents and punctuation are ignored. \code{columns} explains any ot
 
 
 An age is one or two numbers with any words around them: \code{0}, \verb{<1}, \verb{5 to 9 years}, \code{Y_GE85},
-\verb{100 ans ou plus}. A period such as \code{1950-1954} or \code{1868/71} is labelled by the mean of its ends.
+\verb{100 ans ou plus}. A period such as \code{1950-1954} or \code{1868/71} is labelled by the mean of its ends,
+which may also stand in columns \code{Year1} and \code{Year2}. A sheet may start its rows with yearly dates.
 }
 
 \section{Measures}{
@@ -83,7 +84,8 @@ frame of numbers below 1 with a column for each sex, as HMDHFDplus returns the H
 \item A stated unit is converted: thousands, percent, per 1,000 and so on. The United Nations' CSV
 files are known by their columns to be in thousands. \code{scale} gives or overrides a unit.
 \item A life table gives its \code{mx}, or else \code{qx}, \code{px} or \code{lx}. Its \code{dx} and \code{ex}, and the commutation
-columns \code{Dx}, \code{Nx} and \code{Mx}, are not taken for counts or rates.
+columns \code{Dx}, \code{Nx} and \code{Mx}, are not taken for counts or rates. A "mortality rate" that the
+table's \code{lx} shows to be \code{qx} is read as that.
 \item Probabilities of dying are converted to rates by inverting the life table's
 \eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
 from the table's \code{ex}, or \code{lx} and \code{Lx}; failing those, from a curve through the younger ages.
@@ -91,8 +93,9 @@ Probabilities at ages such as 55, 65 and 75 are of single ages if they are too l
 \item Populations of 1 January or 31 December give approximate exposures: the mean of a year's two
 ends. An undated table of populations is taken as of 1 January, and an undated column or list
 element named \code{Population} as of mid-year. Beside deaths and rates, the exposure is deaths over
-rates. Of several counts in a year, such as \verb{2020Q1} to \verb{2020Q4}, \code{value = "population"} keeps
-the first. Where a territory changed, \verb{1975-} ends the year 1974 and \verb{1975+} starts 1975.
+rates, unless a rate has only one or two digits and the population gives the same. Of several
+counts in a year, such as \verb{2020Q1} to \verb{2020Q4}, \code{value = "population"} keeps the first. Where
+a territory changed, \verb{1975-} ends the year 1974 and \verb{1975+} starts 1975.
 \item Rates that imply an impossible life expectancy, and counts too small and fractional to be
 persons, get a warning of class \code{leecarter_scale}. Counts in thousands of a very large
 population can pass for those of a small one.

@@ -45,8 +45,8 @@ could be read either way, as \code{1.234} can.}
 none in its rows or columns; or one for each of its columns of numbers.}
 
 \item{ages}{Numeric or character: the ages of a table that has none, one for each row or column.
-In a table whose age labels cannot be read, one for each different label, in order. To select
-ages or years, use \code{\link[=lc_data]{lc_data()}}.}
+In a table whose age labels cannot be read, one for each different label, in order, with \code{NA}
+for any to leave out. To select ages or years, use \code{\link[=lc_data]{lc_data()}}.}
 
 \item{scale}{Numeric: what to multiply the numbers by, in place of any unit that the file states:
 \code{1000} for thousands, \code{1e-5} for rates per 100,000. Among counts and rates together, a number

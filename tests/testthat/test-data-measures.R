@@ -37,3 +37,14 @@ test_that("measures on the wrong scale are refused", {
   expect_refusal(lc_data(transform(old, Rates = 1000 * Rates)), "per 1,000")
   expect_refusal(lc_data(transform(denmark, Exposures = Exposures / 1000)), "do not match up")
 })
+
+test_that("coarsely rounded rates yield to the counts that they were made from", {
+  true <- quietly(lc_data(denmark, "female", years = 2012, age_groups = 5))
+  table <- data.frame(true[c("Year", "Age", "Deaths")], Rates = round(true$Rates, 4L))
+  expect_message(lc_data(table), "rounded rates, so some may be 50% off")
+  expect_silent(lc_data(transform(table, Rates = round(true$Rates, 6L))))
+  beside <- quietly(lc_data(data.frame(table, Population = true$Exposures)))
+  expect_near(beside$Exposures / true$Exposures, rep(1, nrow(true)), 0.005)
+  joined <- quietly(lc_data(list(table, true[c("Year", "Age", "Exposures")])))
+  expect_equal(joined$Rates, true$Rates)
+})

@@ -23,3 +23,14 @@ test_that("a closing probability may be rounded to just over 1", {
   expect_equal(frame$Rates, c(0.6 / 0.7, NA))
   expect_equal(frame$OpenInterval, c(FALSE, TRUE))
 })
+
+test_that("survivors show whether a mortality rate is a probability", {
+  mx <- 0.1 * 1.1^(0:14)
+  qx <- mx / (1 + mx / 2)
+  lx <- round(1e5 * cumprod(c(1, 1 - qx[-15L])))
+  read <- function(x) {
+    read_lines(c("Year,Age,Survivors,Mortality rate", paste(2020, 85:99, lx, x, sep = ",")))$Rates
+  }
+  expect_equal(read(qx), mx)
+  expect_equal(read(mx), mx)
+})

@@ -48,3 +48,12 @@ test_that("a group up to some age starts at birth", {
     expect_equal(frame$Age, c(0, 5, 10))
   }
 })
+
+test_that("`ages` leaves out the rows or columns for which it is NA", {
+  down <- read_lines(c("Age,2020", "any,9", "young,4", "old,5"), "deaths", ages = c(NA, 0, 1))
+  across <- read_lines(c("Year,Age1,Age2,Age3", "2020,9,4,5"), "deaths", ages = c(NA, 0, 1))
+  for (found in list(down, across)) {
+    expect_equal(found$Age, 0:1)
+    expect_equal(found$Deaths, 4:5)
+  }
+})

@@ -32,3 +32,19 @@ test_that("a stray cell far from the table is refused, and a formatted empty one
   empty <- with_cell("<row r='1048576'><c r='XFD1048576' s='0'/></row>")
   expect_equal(quietly(lc_read(empty, sheet = "M"))$Rates, 5:8 / 10)
 })
+
+test_that("a workbook of time series has dates for years, and notes below its heads", {
+  read <- function(first_day) {
+    days <- as.integer(seq(as.Date(first_day), by = "year", length.out = 3L)) + 25569L
+    read_files(xlsx_file(list(Data1 = c(
+      ";Population, male, 0;Population, male, 1", "Unit;Persons;Persons",
+      "Frequency;Annual;Annual", sprintf("Series Start;%1$d;%1$d", days[1L]), "Series ID;A1X;A2X",
+      paste(days, c(1000, 1200, 1400), c(2000, 2200, 2400), sep = ";")
+    ))))
+  }
+  june <- read("2010-06-01")
+  expect_equal(june$Year, rep(2010:2012, each = 2L))
+  expect_equal(june$Sex, rep("Male", 6L))
+  expect_equal(june$Exposures, c(1000, 2000, 1200, 2200, 1400, 2400))
+  expect_equal(read("2010-01-01")$Exposures, c(1100, 2100, 1300, 2300))
+})

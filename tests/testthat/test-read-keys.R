@@ -84,3 +84,10 @@ test_that("a label's terms do not depend on which were asked about before", {
     expect_identical(label_terms(some), find_terms(as.character(some)))
   }
 })
+
+test_that("an urban area divides a country, and is no rival to it", {
+  rows <- paste0(rep(c("Chile", "Peru"), each = 2L), ",2020,", c("Total", "Urban"), ",0,", 4:1)
+  found <- read_lines(c("Country or Area,Year,Area,Age,Deaths", rows))
+  expect_equal(found$Region, c("Chile", "Peru"))
+  expect_equal(found$Deaths, c(4, 2))
+})

@@ -40,3 +40,12 @@ test_that("an abridged table of qx is not taken for single ages", {
   table <- lc_life_table(grouped)[1:8, c("Year", "Age", "qx")]
   expect_equal(quietly(lc_data(table))$Rates, grouped$Rates[1:8])
 })
+
+test_that("a column of values outranks its rounded copy and its bounds", {
+  found <- read_lines(c(
+    "Indicator,Period,Age,FactValueNumeric,FactValueNumericLow,Value",
+    "Death rate,2019,0,0.003622,0.003,0.004", "Life expectancy,2019,0,80.12,79,80.1"
+  ))
+  expect_equal(found$Rates, 0.003622)
+  expect_null(found$Region)
+})

@@ -34,3 +34,9 @@ test_that("deaths by half-year are refused", {
   expect_refusal(read_lines(c("Age;2008H1;2008H2", "0;10;15", "1;2;3"), "deaths"), "Parts of years")
   expect_refusal(read_lines(c("Year;Age;Deaths", "2008H1;0;10", "2008H2;0;15")), "Parts of years")
 })
+
+test_that("a period's two ends may have a column each", {
+  found <- read_lines(c("Year1,Year2,Age,m(x)", "2006,2008,0,0.004", "2009,2009,0,0.003"))
+  expect_equal(found$Year, c(2007, 2009))
+  expect_equal(found$Rates, c(0.004, 0.003))
+})
