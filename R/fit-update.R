@@ -42,9 +42,10 @@ named_changes <- function(...) {
   changes
 }
 
+# A NULL goes back to the default, but `period` has none, and there it means no terms.
 changed_arguments <- function(arguments, changes) {
   arguments[names(changes)] <- changes
-  Filter(Negate(is.null), arguments)
+  arguments[!vapply(arguments, is.null, NA) | names(arguments) == "period"]
 }
 
 # As do.call(), but a traceback shows the arguments' names, and not pages of their values.

@@ -13,6 +13,14 @@ advise_on_bands <- function(fc, df) {
       sprintf("There are no bands: with only %s, sigma cannot be estimated.", points()),
       "Give `sigma`, or take it from a similar population with `lc_borrow()`."
     ))
+  } else if (lacks_period_term(fc$fit)) {
+    lc_inform(c(
+      sprintf(
+        "With no period term, the model's bands have no width for those born up to %s.",
+        max(fc$fit$cohorts)
+      ),
+      "Their future is not that certain: `age_period_cohort()` allows for it."
+    ))
   } else if (is.null(options[["sigma"]])) {
     if (df >= settled_sigma_df) {
       return(advise_on_jumps(fc))

@@ -30,6 +30,7 @@ forecast_options <- function(fit, h = 50, level = c(80, 95), jump_off = NULL, ns
   options$uncertainty <- check_uncertainty(uncertainty, options, fit)
   check_forecast(fit, options)
   check_walk_arguments(options)
+  check_period_arguments(options, fit)
   if (options$rotate) check_rotation(fit, options$taken_as_open)
   options
 }
@@ -124,6 +125,17 @@ check_walk_arguments <- function(options) {
   given <- walk_arguments(options)
   if (length(given) > 0L && !identical(options$kt_model, "rwd")) {
     abort_combination(given[1L], "this `kt_model`", "it applies only to a random walk")
+  }
+}
+
+lacks_period_term <- function(fit) {
+  identical(fit$spec$period, list())
+}
+
+check_period_arguments <- function(options, fit) {
+  given <- c(walk_arguments(options), if (!identical(options$kt_model, "rwd")) "`kt_model`")
+  if (length(given) > 0L && lacks_period_term(fit)) {
+    abort_combination(given[1L], "this model", "it has no period index")
   }
 }
 

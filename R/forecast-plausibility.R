@@ -14,8 +14,8 @@
 #'   years below the central life expectancy and below half of it.
 #'
 #' Life expectancy is that at the first age, and is partial if the ages end early. The interval is
-#' the widest asked for, up to 95%. A rise in mortality that you ask for with a positive `drift` is
-#' not questioned.
+#' the widest asked for, up to 95%. A rise in mortality that you ask for with a positive `drift` of
+#' the first index is not questioned.
 #'
 #' The warning changes no number. A forecast that passes is not thereby a good one: test it with
 #' [lc_backtest()].
@@ -40,14 +40,16 @@ plausible <- list(
 # Warns of the first fault found. `wide` says that a message has told of the bands' width already.
 check_plausible <- function(fc, wide = FALSE) {
   members <- forecast_members(fc)
-  checks <- list(falling_life, rising_rates, hastening_old_age, dipping_rates)
-  if (any(fc$options$drift > 0)) checks <- NULL
+  drift <- fc$options$drift
+  rises <- if (!isTRUE(drift[1L] > 0)) list(falling_life, rising_rates)
+  checks <- c(rises, hastening_old_age, dipping_rates)
   found <- NULL
   for (check in checks) found <- found %||% first_fault(members, function(one) check(fc, one))
   found <- found %||% absurd_band(fc, members, wide)
   if (!is.null(found)) {
-    remedies <- c(better_call(fc$fit) %||% found$remedy, "See ?lc_plausibility.")
-    lc_warn(found$problem, remedies, class = "leecarter_implausible")
+    remedy <- better_call(fc$fit) %||% found$remedy
+    if (!is.null(drift)) remedy <- "Compare your `drift` with the estimate, `summary(fit)$drift`."
+    lc_warn(found$problem, c(remedy, "See ?lc_plausibility."), class = "leecarter_implausible")
   }
 }
 

@@ -1,31 +1,32 @@
 # The part of the check in ?lc_plausibility that concerns the bands.
 
-# Paths that screen the bands. The forecast's own then confirm what these find.
-screening_paths <- 100L
+# A few paths screen the bands, and the forecast's own then confirm what these find. So few can miss
+# a heavy tail, which is why their interval is wider and their limit lower than the check's.
+screening <- list(paths = 100L, level = 99, margin = 10)
 
 absurd_band <- function(fc, members, wide) {
   if (!fc$banded) {
     return(NULL)
   }
   screened <- fc
-  screened$motion[c("nsim", "replicates")] <- list(screening_paths, list())
-  fault <- function(fc, members) {
-    members <- Map(members, life_limits(fc, members), f = function(member, life) c(member, life))
-    first_fault(members, function(member) limit_fault(fc, member, wide))
+  screened$motion[c("nsim", "replicates")] <- list(screening$paths, list())
+  fault <- function(fc, members, level, margin) {
+    members <- Map(c, members, life_limits(fc, members, level))
+    first_fault(members, function(member) limit_fault(fc, member, wide, margin))
   }
   without_refits <- lapply(members, function(member) {
     member$plan$replicates <- NULL
     member
   })
-  if (!is.null(fault(screened, without_refits))) {
+  if (!is.null(fault(screened, without_refits, screening$level, screening$margin))) {
     fc$motion$nsim <- min(if (fc$motion$nsim > 0L) fc$motion$nsim else Inf, 10000L)
-    fault(fc, members)
+    fault(fc, members, min(max(fc$level), 95), 0)
   }
 }
 
 # For each population, the `target` of its life expectancy, and the `limits` and `median` of that
 # in one `year`.
-life_limits <- function(fc, members) {
+life_limits <- function(fc, members, level) {
   year <- min(length(fc$years), 100L)
   requests <- lapply(members, function(member) {
     plan <- member$plan
@@ -37,15 +38,15 @@ life_limits <- function(fc, members) {
     band_request(plan, target, NULL, 0)
   })
   if (!has_one_index(fc)) fc$options$nsim <- fc$motion$nsim
-  probabilities <- 0.5 + c(-0.5, 0, 0.5) * min(max(fc$level), 95) / 100
+  probabilities <- 0.5 + c(-0.5, 0, 0.5) * level / 100
   Map(requests, band_limits(fc, requests, probabilities, year), f = function(request, found) {
     list(target = request$target, limits = found[-2L], median = found[2L], year = fc$years[year])
   })
 }
 
-limit_fault <- function(fc, member, wide) {
+limit_fault <- function(fc, member, wide, margin) {
   lower <- member$limits[1L]
-  high <- isTRUE(fc$ages[1L] + member$limits[2L] > plausible$age_at_death)
+  high <- isTRUE(fc$ages[1L] + member$limits[2L] > plausible$age_at_death - margin)
   low <- !wide && isTRUE(lower < min(member$median / 2, member$median - plausible$shortfall))
   if (!high && !low) {
     return(NULL)
@@ -65,6 +66,11 @@ explain_band <- function(fc, high) {
     c(
       sprintf("%s are too few to estimate sigma well.", counted(length(fit$years), "time point")),
       "Take it from a similar population with `lc_borrow(what = \"sigma\")`."
+    )
+  } else if (sum(vapply(fit$spec$period, is.numeric, NA)) > 1L) {
+    c(
+      "The slope of the rates over age is a random walk, and on some paths it all but vanishes.",
+      "Fit more years, look less far ahead with `h`, or use `lc_anchored()`."
     )
   } else if (high && max(fit$ages) > 90) {
     c(

@@ -65,25 +65,26 @@ observed_schedule <- function(surface, key = NULL) {
 
 # An open group lives 1 / m years, which holds only if its ages are mixed as in the life table. For
 # Icelandic men in 2020, 70+ adds three years to life expectancy at birth, and 65+ adds six.
-warn_of_early_open_group <- function(schedule) {
+warn_of_early_open_group <- function(schedule, reach) {
   last <- max(schedule$ages)
-  whole_life <- is.null(schedule[["to"]]) && (schedule$member$fit$open %||% schedule$open)
+  open <- schedule$member$fit$open %||% schedule$open
+  whole_life <- open && is.null(schedule[["to"]]) && reach > last
   if (whole_life && last >= 50 && last < 75 && last - schedule$ages[1L] >= 10) {
     lc_warn(
       sprintf("The open group starts at %s, so whole-life values may be years out.", last),
-      "Keep the ages up to 85 at least, or stop the value before that group with `to`.",
+      "Keep the ages up to 85 at least, or stop the value before it with `to` or `term`.",
       class = "leecarter_open_group"
     )
   }
 }
 
 # Says how rates were extended, and which of the years used had to be closed early or have gaps.
-note_schedules <- function(schedules, years) {
+note_schedules <- function(schedules, years, reach = Inf) {
   flagged <- function(flag) {
     found <- unlist(lapply(schedules, function(schedule) schedule$years[flag(schedule)]))
     if (is.null(years)) found else intersect(found, years)
   }
-  warn_of_early_open_group(schedules[[1L]])
+  warn_of_early_open_group(schedules[[1L]], reach)
   opened <- flagged(function(schedule) schedule$opened)
   gaps <- flagged(function(schedule) is.na(colSums(schedule$rates)))
   lc_inform(c(

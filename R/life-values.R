@@ -11,7 +11,7 @@ life_values <- function(x, age, type, years, payments, ending, ...) {
   } else {
     cohort_values(lapply(schedules, with_past), targets, years, fc)
   }
-  note_schedules(schedules, if (type == "period") years)
+  note_schedules(schedules, if (type == "period") years, ending$reach)
   values <- with_keys(schedules, values)
   if (!is.null(payments$contract)) {
     # A quantile between two infinite paths is not a number.

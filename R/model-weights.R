@@ -63,11 +63,12 @@ check_weights <- function(weights, surface) {
   unname(weights + 0)
 }
 
-# Labelled weights may cover more than is fitted, as in a backtest.
+# Labelled weights may cover more than is fitted, as in a backtest, but not parts of pooled ages.
 fitted_part <- function(weights, surface) {
   rows <- match(surface$ages, rownames(weights))
   columns <- match(surface$years, colnames(weights))
-  if (anyNA(c(rows, columns))) weights else weights[rows, columns, drop = FALSE]
+  pooled <- any(diff(c(rows, if (surface$open) nrow(weights) + 1L)) != 1L)
+  if (anyNA(c(rows, columns)) || pooled) weights else weights[rows, columns, drop = FALSE]
 }
 
 check_weight_labels <- function(weights, surface) {

@@ -21,8 +21,8 @@ years below the central life expectancy and below half of it.
 }
 
 Life expectancy is that at the first age, and is partial if the ages end early. The interval is
-the widest asked for, up to 95\%. A rise in mortality that you ask for with a positive \code{drift} is
-not questioned.
+the widest asked for, up to 95\%. A rise in mortality that you ask for with a positive \code{drift} of
+the first index is not questioned.
 
 The warning changes no number. A forecast that passes is not thereby a good one: test it with
 \code{\link[=lc_backtest]{lc_backtest()}}.

@@ -95,3 +95,18 @@ test_that("the band that is checked is the one that is shown, residuals and all"
   fit <- quietly(lc_adaptive(iceland, "male", years = 1980:2019))
   expect_warning(quietly(forecast(fit, seed = 1)), "lc_anchored", class = "leecarter_implausible")
 })
+
+test_that("a band with a heavy tail is warned of, though a few paths would miss it", {
+  fit <- plat(panel_country("EST"), "male", 55:89, 1970:2019)
+  for (seed in c(3, 5, 10)) {
+    expect_warning(forecast(fit, seed = seed), "slope", class = "leecarter_implausible")
+  }
+})
+
+test_that("a positive drift excuses a rise in mortality, and nothing else", {
+  fit <- cairns_blake_dowd(denmark, "male", 55:89)
+  for (drift in list(c(-0.06, 3e-4), c(3e-4, -0.02))) {
+    expect_warning(forecast(fit, 30, drift = drift, seed = 1), "your `drift`")
+  }
+  expect_silent(forecast(fit, 30, drift = c(0.03, 0), seed = 1))
+})

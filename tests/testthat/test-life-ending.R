@@ -138,4 +138,6 @@ test_that("an open group from a young age is warned of, unless the value stops b
   pooled <- quietly(lc_data(denmark, "male", years = 2012, open_age = 65))
   expect_warning(lc_life_expectancy(pooled), "starts at 65", class = "leecarter_open_group")
   expect_silent(lc_life_expectancy(pooled, to = 65))
+  expect_warning(lc_annuity(pooled, 50, 0.03, type = "period"), "`term`")
+  expect_silent(lc_annuity(pooled, 50, 0.03, type = "period", term = 10))
 })

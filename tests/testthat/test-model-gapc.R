@@ -181,7 +181,10 @@ test_that("a model with no period term is glm's, and its forecast follows the co
   ))
   expect_near(deviance(fit), deviance(peer), 1e-5)
   expect_equal(fit$npar, peer$rank)
-  fc <- forecast(fit, h = 3, seed = 1)
+  expect_message(fc <- forecast(fit, h = 3, seed = 1), "no width")
+  expect_refusal(forecast(fit, drift = -0.1), "no period index")
+  expect_refusal(forecast(fit, kt_model = "auto"), "no period index")
+  expect_equal(deviance(quietly(update(fit))), deviance(fit))
   expect_equal(fc$rates[["80", "2015"]], exp(fit$ax[["80"]] + fit$gc[["1935"]]))
   expect_refusal(lc_gapc(old_women, period = NULL), "no index")
 })
@@ -240,4 +243,10 @@ test_that("labelled weights serve a fit of fewer years", {
   weights <- weights(age_period_cohort(old_women))
   fit <- cairns_blake_dowd(old_women, years = 2000:2010, weights = weights)
   expect_equal(nobs(fit), sum(weights[, as.character(2000:2010)]))
+})
+
+test_that("a gap between cohorts is refused as that, and the remedy works", {
+  fitting <- function(years) quietly(age_period_cohort(denmark, "male", 70:79, years))
+  expect_refusal(fitting(c(1974:1989, 2008:2012)), "born in 1898-1919, of whom 2008 has none")
+  expect_equal(range(fitting(1974:1989)$cohorts), c(1898, 1916))
 })

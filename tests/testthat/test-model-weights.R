@@ -46,3 +46,13 @@ test_that("an age without weight, or too few years with it, is refused for that 
   expect_refusal(fitting(data$Age != 63), "Every weight at age 63 is 0")
   expect_refusal(fitting(data$Year == 2000), "fewer than the 2 years")
 })
+
+test_that("the weight of one age is not taken for that of its group", {
+  weights <- matrix(1, 40L, 39L, dimnames = list(60:99, 1974:2012))
+  fitting <- function(...) {
+    quietly(lee_carter(denmark, "male", ..., method = "poisson", weights = weights))
+  }
+  expect_refusal(fitting(60:89, age_groups = 5), "6 ages by 39 years")
+  expect_refusal(fitting(60:99, open_age = 90), "31 ages by 39 years")
+  expect_equal(fitting(60:89)$ages, 60:89)
+})

@@ -20,6 +20,8 @@ pub enum Error {
     NeedsCounts,
     #[error("Fewer than six consecutive cohorts with deaths are left after clipping.")]
     TooFewCohorts,
+    #[error("A gap in the cohorts leaves those born in {first}-{last}, of whom {year} has none.")]
+    BrokenCohorts { first: f64, last: f64, year: f64 },
     #[error("The {method} method needs {needs}.")]
     CannotClose { method: &'static str, needs: &'static str },
     #[error("Too few old ages have deaths in {year} to extend them.")]
@@ -49,6 +51,9 @@ impl Error {
                 "Add deaths or exposures, or use `lee_carter()` or `lee_miller()`."
             }
             Self::TooFewCohorts => "Lower `clip`, or fit more ages or years.",
+            Self::BrokenCohorts { .. } => {
+                "Fit only the `years` that have those cohorts, or a model with no cohort term."
+            }
             Self::CannotClose { .. } => "Choose another method: see ?lc_close.",
             Self::CannotRotate => "Fit a longer period, or use `smooth = TRUE`.",
             Self::TooManyPaths { .. } => {

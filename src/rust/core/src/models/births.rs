@@ -41,12 +41,18 @@ impl Cohorts {
         let kept = kept.ok_or(Error::TooFewCohorts)?;
         let (start, end) = (kept[0], kept[kept.len() - 1]);
         let mask = born.map(|c| f64::from((start..=end).contains(&(c as usize))));
+        let (first, last) = (oldest + start as f64, oldest + end as f64);
+        let is_empty = |&year: &f64| year - ages[0] < first || year - ages[ages.len() - 1] > last;
+        if let Some(year) = years.iter().copied().find(is_empty).filter(|_| kept.len() < seen.len())
+        {
+            return Err(Error::BrokenCohorts { first, last, year });
+        }
         loss.y = loss.y.zip_map(&mask, |v, keep| v * keep);
         loss.w = loss.w.zip_map(&mask, |v, keep| v * keep);
         let position: Vec<usize> =
             (0..count).map(|c| kept.partition_point(|&other| other < c.min(end))).collect();
         Ok(Self {
-            first: oldest + start as f64,
+            first,
             born: kept.iter().map(|c| c - start).collect(),
             of_cell: born.values().iter().map(|&c| position[c as usize]).collect(),
         })
