@@ -77,7 +77,7 @@ with_rates_named_rightly <- function(cells, name) {
   table <- survivor_probabilities(cells, name)
   telling <- which(table$qx > 0.1 & table$qx < 1)
   if (isTRUE(stats::median(abs(table$Rates / table$qx - 1)[telling], na.rm = TRUE) < 0.01)) {
-    note_data("Took the mortality rates as probabilities of dying, as the survivors show them to be.")
+    note_data("Took the mortality rates as qx, which the table's survivors show them to be.")
     names(cells)[names(cells) == "Rates"] <- "qx"
   }
   cells

@@ -10,8 +10,8 @@
 #' * the rates at ages 80-89 fall by over 2% a year, and within 50 years are less than half of what
 #'   their fitted trend would give; or by over 5% a year, to less than half, whatever that trend;
 #' * within 50 years, a rate at ages 60-89 is less than a third of a younger one's among them;
-#' * within 100 years, the prediction interval reaches a mean age at death of 115, or falls ten
-#'   years below the central life expectancy and below half of it.
+#' * the prediction interval reaches a mean age at death of 110 within 50 years or 115 within 100,
+#'   or falls ten years below the central life expectancy and below half of it.
 #'
 #' Life expectancy is that at the first age, and is partial if the ages end early. The interval is
 #' the widest asked for, up to 95%. A rise in mortality that you ask for with a positive `drift` of
@@ -33,8 +33,8 @@ NULL
 # countries, fitted from 1950 or 1990, no rates at 80-89 fell by over 2.9% a year, and outside the
 # same two no rate at 60-89 was exceeded 2.4-fold at a younger age.
 plausible <- list(
-  fall = 1, rise_in_25 = 1.5, rise_in_50 = 2, old_pace = 0.02, old_gain = 2, age_at_death = 115,
-  shortfall = 10, fastest_old_pace = 0.05, dip = 3
+  fall = 1, rise_in_25 = 1.5, rise_in_50 = 2, old_pace = 0.02, old_gain = 2,
+  age_at_death = c(110, 115), shortfall = 10, fastest_old_pace = 0.05, dip = 3
 )
 
 # Warns of the first fault found. `wide` says that a message has told of the bands' width already.

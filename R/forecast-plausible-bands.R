@@ -46,7 +46,8 @@ life_limits <- function(fc, members, level) {
 
 limit_fault <- function(fc, member, wide, margin) {
   lower <- member$limits[1L]
-  high <- isTRUE(fc$ages[1L] + member$limits[2L] > plausible$age_at_death - margin)
+  highest <- plausible$age_at_death[if (length(fc$years) > 50L) 2L else 1L] - margin
+  high <- isTRUE(fc$ages[1L] + member$limits[2L] > highest)
   low <- !wide && isTRUE(lower < min(member$median / 2, member$median - plausible$shortfall))
   if (!high && !low) {
     return(NULL)

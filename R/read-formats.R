@@ -58,7 +58,8 @@
 #'
 #' An age is one or two numbers with any words around them: `0`, `<1`, `5 to 9 years`, `Y_GE85`,
 #' `100 ans ou plus`. A period such as `1950-1954` or `1868/71` is labelled by the mean of its ends,
-#' which may also stand in columns `Year1` and `Year2`. A sheet may start its rows with yearly dates.
+#' which may also stand in columns `Year1` and `Year2`. A sheet's rows may start with dates a
+#' year apart.
 #'
 #' @section Measures:
 #' * A table that does not say what its numbers are needs `value`. The one exception is a data

@@ -5,7 +5,9 @@
 # matrix `terms`, and the keys that its heads give.
 table_series <- function(table, across) {
   groups <- max(length(table$group_labels), 1L)
-  if (groups > 1L && length(across) == 1L) across <- take_cells(across, value_columns(table, across))
+  if (groups > 1L && length(across) == 1L) {
+    across <- take_cells(across, value_columns(table, across))
+  }
   series <- lapply(across, rep.int, groups)
   series$group <- rep(seq_len(groups), each = length(across$column))
   labels <- apply(table$heads, 2L, function(x) paste(x[nzchar(x)], collapse = " "))

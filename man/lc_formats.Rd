@@ -73,7 +73,8 @@ codes. Case, accents and punctuation are ignored. \code{columns} explains any ot
 
 An age is one or two numbers with any words around them: \code{0}, \verb{<1}, \verb{5 to 9 years}, \code{Y_GE85},
 \verb{100 ans ou plus}. A period such as \code{1950-1954} or \code{1868/71} is labelled by the mean of its ends,
-which may also stand in columns \code{Year1} and \code{Year2}. A sheet may start its rows with yearly dates.
+which may also stand in columns \code{Year1} and \code{Year2}. A sheet's rows may start with dates a
+year apart.
 }
 
 \section{Measures}{

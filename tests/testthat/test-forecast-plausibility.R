@@ -103,6 +103,11 @@ test_that("a band with a heavy tail is warned of, though a few paths would miss 
   }
 })
 
+test_that("a band that reaches a mean age at death of 114 in 50 years is warned of", {
+  fit <- quietly(plat(panel_country("ISL"), "male", 55:89, reduced = TRUE))
+  expect_warning(quietly(forecast(fit, seed = 1)), "to 59.5 years", class = "leecarter_implausible")
+})
+
 test_that("a positive drift excuses a rise in mortality, and nothing else", {
   fit <- cairns_blake_dowd(denmark, "male", 55:89)
   for (drift in list(c(-0.06, 3e-4), c(3e-4, -0.02))) {
