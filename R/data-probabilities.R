@@ -68,15 +68,16 @@ survivor_probabilities <- function(cells, name) {
   }))
 }
 
-# Actuaries and some offices call qx the "mortality rate". At ages where the two differ by 5% or
-# more, a table's survivors show which is meant.
+# Actuaries and some offices call qx the "mortality rate". A rate is higher by about half of qx,
+# so at old ages a table's survivors show which is meant.
 with_rates_named_rightly <- function(cells, name) {
-  if (is.null(cells$lx) || is.null(cells$Rates) || !is.null(cells$qx)) {
+  if (is.null(cells$lx) || is.null(cells$Rates) || any(c("qx", "Deaths") %in% names(cells))) {
     return(cells)
   }
   table <- survivor_probabilities(cells, name)
-  telling <- which(table$qx > 0.1 & table$qx < 1)
-  if (isTRUE(stats::median(abs(table$Rates / table$qx - 1)[telling], na.rm = TRUE) < 0.01)) {
+  telling <- which(table$qx > 0.03 & table$qx < 1)
+  excess <- abs(table$Rates / table$qx - 1) / table$qx
+  if (isTRUE(stats::median(excess[telling], na.rm = TRUE) < 0.125)) {
     note_data("Took the mortality rates as qx, which the table's survivors show them to be.")
     names(cells)[names(cells) == "Rates"] <- "qx"
   }

@@ -13,8 +13,8 @@
 #'
 #' @param path Character: one or more files, folders or zip archives.
 #' @param value Character: what the numbers are, where a file does not say: `"rates"`, `"qx"`
-#'   (probabilities of dying), `"deaths"`, `"exposures"`, `"population"` (on 1 January), `"births"`
-#'   or `"fertility"`.
+#'   (probabilities of dying), `"lx"` (a life table's survivors), `"deaths"`, `"exposures"`,
+#'   `"population"` (on 1 January), `"births"` or `"fertility"`.
 #' @param sex Character: `"female"`, `"male"` or `"total"`. Labels a file that does not state its
 #'   sex, and selects from one that does.
 #' @param sheet Character or numeric: the sheets to read from a workbook, or the objects from an R
@@ -23,8 +23,8 @@
 #'   or numeric vector of names, labels or positions, such as `c(year = "Per", deaths = "Nb")` or
 #'   `c(male = "1", female = "2")`; or a character vector that names every column in order, such as
 #'   `c("Year", "Age", "Female", "Male", "Total")`, with `NA` for any to ignore. The meanings are
-#'   `year`, `age`, `sex`, `region`, `deaths`, `exposures`, `population`, `rates`, `qx`, `births`,
-#'   `fertility`, `value`, `female`, `male` and `total`.
+#'   `year`, `age`, `sex`, `region`, `deaths`, `exposures`, `population`, `rates`, `qx`, `lx`,
+#'   `births`, `fertility`, `value`, `female`, `male` and `total`.
 #' @param decimal A string: the decimal mark, `"."` or `","`. Needed only if every number in a file
 #'   could be read either way, as `1.234` can.
 #' @param year Numeric or character: the year or period, such as `"2017-2019"`, of a table that has

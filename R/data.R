@@ -29,7 +29,8 @@
 #'   `c(0, 1, seq(5, 95, 5))`, or one number, the width of every group. The last group takes all
 #'   remaining ages.
 #' @param value A string that says what the numbers are, where `x` does not: `"rates"`, `"qx"`
-#'   (probabilities of dying), `"deaths"`, `"exposures"` or `"population"` (on 1 January).
+#'   (probabilities of dying), `"lx"` (survivors), `"deaths"`, `"exposures"` or `"population"` (on
+#'   1 January).
 #' @param scale Numeric: what to multiply the numbers by, as in [lc_read()]: `1000` for counts in
 #'   thousands, `c(exposures = 1000)` for one measure alone, `1e-5` for rates per 100,000.
 #'
@@ -94,7 +95,7 @@ prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NU
 
 value_kinds <- c(
   rates = "Rates", qx = "qx", deaths = "Deaths", exposures = "Exposures",
-  population = "Population", births = "Births", fertility = "Fertility"
+  population = "Population", births = "Births", fertility = "Fertility", lx = "lx"
 )
 
 # The measure that `value` names.

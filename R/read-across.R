@@ -75,7 +75,7 @@ with_supplied_keys <- function(found, key, context) {
   origin <- table$origin
   given <- origin[[c(Year = "year", Age = "ages")[[key]]]]
   said <- if (!is.null(given)) list(label = given, source = "as given")
-  if (key == "Year") said <- said %||% context_year(context, origin)
+  said <- said %||% if (key == "Year") context_year(context, origin) else context_age(context)
   if (is.null(said)) {
     return(found)
   }

@@ -137,7 +137,8 @@ join_cells <- function(parts) {
 # year, their `labels` are regions.
 blocks_by_name <- function(parts, labels) {
   covered <- function(cells) {
-    who <- cells[names(cells) %in% c("Region", "Sex", "Year")]
+    one_age <- length(cells$Age) > 0L && all(cells$Age == cells$Age[1L])
+    who <- cells[names(cells) %in% c("Region", "Sex", "Year", if (one_age) "Age")]
     who <- do.call(paste, take_cells(who, rs_first_seen(cell_key(who))$first))
     outer(who, intersect(held_measures(list(cells)), c(main_measures, "January")), paste)
   }

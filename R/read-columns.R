@@ -2,7 +2,7 @@
 
 column_meanings <- c(
   "Year", "Age", "OpenInterval", "Sex", "Region", "Deaths", "Exposures", "Population", "Rates",
-  "qx", "Births", "Fertility", "Value", "Female", "Male", "Total"
+  "qx", "lx", "Births", "Fertility", "Value", "Female", "Male", "Total"
 )
 
 # The standard name for each of `words`, or NA.
@@ -62,6 +62,17 @@ name_columns <- function(table, origin) {
   for (meaning in names(columns)[order(names(columns) != "Sex")]) {
     table <- with_meaning(table, columns[[meaning]], meaning, original, rivals, origin)
   }
+  without_other_sexes(table, columns, original)
+}
+
+# Once a sex is given its column by position, the others that are headed by that sex are not wanted.
+without_other_sexes <- function(table, columns, heads) {
+  at <- match(as.character(columns), seq_along(table$columns))
+  placed <- !is.na(at) & !plain_label(columns) %in% plain_label(heads)
+  sexes <- intersect(names(columns)[placed], c("Female", "Male"))
+  kept <- !term_sexes(head_terms(heads)) %in% sexes | seq_along(table$columns) %in% at
+  table$columns <- table$columns[kept]
+  table$heads <- table$heads[, kept, drop = FALSE]
   table
 }
 

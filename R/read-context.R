@@ -81,6 +81,15 @@ context_year <- function(context, origin) {
   }
 }
 
+# The same for the age, from a line that has nothing else, such as "Age class: 1 to 4 years".
+context_age <- function(context) {
+  terms <- label_terms(context$titles)
+  lines <- context$titles[has_term(terms, "Age", exact = TRUE) & !has_term(terms, measure_terms)]
+  if (length(lines) == 1L && is.finite(age_bounds(lines)$lower)) {
+    list(label = lines, source = "the title")
+  }
+}
+
 check_period_data <- function(terms, title, origin) {
   if (has_term(terms, "Cohort") && !has_term(terms, "Lexis")) {
     if (!any(grepl("\\bperiod\\b", title, ignore.case = TRUE))) abort_cohort(origin)
@@ -131,13 +140,14 @@ abort_unnamed <- function(origin) {
     sprintf("Nothing in %s says whether its numbers are rates, qx or counts.", origin$name),
     paste0(
       "Say which with `value` in ", if (isTRUE(origin$is_file)) "lc_read()" else "lc_data()",
-      ": \"rates\", \"qx\" (probabilities of dying), \"deaths\", \"exposures\" or \"population\"."
+      ": \"rates\", \"qx\" (probabilities of dying), \"lx\" (survivors), \"deaths\", ",
+      "\"exposures\" or \"population\"."
     )
   )
 }
 
 check_value_agrees <- function(kinds, origin) {
-  same <- function(kind) sub("Population", "Exposures", kind)
+  same <- function(kind) sub("px|lx", "qx", sub("Population", "Exposures", kind))
   stated <- !is.null(origin$value) && !isTRUE(origin$one_of_many)
   if (stated && length(kinds) > 0L && !same(origin$value) %in% same(kinds)) {
     lc_abort(

@@ -83,31 +83,24 @@ sheet_tables <- function(source, origin) {
   filled <- !is.na(cells)
   rows <- which(rowSums(filled) > 0L & seq_len(nrow(cells)) > (origin$skip %||% 0L))
   fields <- lapply(cells[colSums(filled) > 0L], function(x) replace(x, is.na(x), "")[rows])
-  month <- NULL
-  if (length(fields) > 1L) {
-    dates <- yearly_dates(fields[[1L]])
-    fields[[1L]][!is.na(dates)] <- format(dates[!is.na(dates)], "%Y")
-    month <- month.name[as.integer(format(first_known(dates) %||% dates[0L], "%m"))]
-  }
   # Text pasted into a sheet may have stayed in one column.
   grid <- if (length(fields) == 1L) {
     text_grid(replace(character(nrow(cells)), rows, fields[[1L]]))
   } else if (length(rows) > 0L) {
-    without_series_notes(new_grid(fields, rows))
+    without_series_notes(new_grid(lapply(fields, with_yearly_dates), rows))
   }
-  lapply(find_tables(grid, origin), function(table) {
-    table$title <- c(table$title, month)
-    c(table, list(likely_decimal = "."))
-  })
+  lapply(find_tables(grid, origin), c, list(likely_decimal = "."))
 }
 
-# A date is a count of days, but for its format. Counts that step by a year can be nothing else.
-# The result is NA for any other cell.
-yearly_dates <- function(x) {
-  days <- as.double(replace(x, !grepl("^[0-9]{4,5}$", x, useBytes = TRUE), NA))
-  steps <- abs(diff(sort(unique(days))))
-  if (length(steps) < 2L || !all(steps %in% 365:366)) days[] <- NA
-  as.Date(days, origin = "1899-12-30")
+# A date is a count of days, but for its format. Three counts that step by a year are nothing else.
+with_yearly_dates <- function(x) {
+  at <- grep("^[0-9]{4,5}$", x, useBytes = TRUE)
+  days <- as.double(x[at])
+  steps <- diff(sort(unique(days)))
+  if (length(steps) >= 2L && all(steps %in% 365:366)) {
+    x[at] <- format(as.Date(days, origin = "1899-12-30"))
+  }
+  x
 }
 
 # Rows such as "Frequency" and "Series ID" may stand between the heads and the numbers.

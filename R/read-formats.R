@@ -33,7 +33,8 @@
 #'   others, as in `sex,age,geo`;
 #' * in a header of one or several rows, where a head spans the columns to its right;
 #' * in headings above groups of rows, or above blocks that repeat the header (not the age);
-#' * in the title, the sheet's name or the file's name (not the age or the region).
+#' * in the title, the sheet's name or the file's name (not the region, and the age only in a
+#'   title line of its own).
 #'
 #' Titles, footers, legends, empty rows and columns of flags are set aside. So are totals over ages,
 #' subtotals such as 0-4 beside 0 and 1-4, and rows of unknown age or age 999. Where rows or columns
@@ -58,8 +59,8 @@
 #'
 #' An age is one or two numbers with any words around them: `0`, `<1`, `5 to 9 years`, `Y_GE85`,
 #' `100 ans ou plus`. A period such as `1950-1954` or `1868/71` is labelled by the mean of its ends,
-#' which may also stand in columns `Year1` and `Year2`. A sheet's rows may start with dates a
-#' year apart.
+#' which may also stand in columns `Year1` and `Year2`. A date stands for its year; in a workbook
+#' that takes a column of three or more, a year apart.
 #'
 #' @section Measures:
 #' * A table that does not say what its numbers are needs `value`. The one exception is a data
@@ -68,7 +69,8 @@
 #'   files are known by their columns to be in thousands. `scale` gives or overrides a unit.
 #' * A life table gives its `mx`, or else `qx`, `px` or `lx`. Its `dx` and `ex`, and the commutation
 #'   columns `Dx`, `Nx` and `Mx`, are not taken for counts or rates. A "mortality rate" that the
-#'   table's `lx` shows to be `qx` is read as that.
+#'   table's `lx` shows to be `qx` is read as that. Beside `qy` or `ly` for women, `qx` and `lx`
+#'   are men's. Exposures headed "initial" lose half the deaths, as StMoMo's do.
 #' * Probabilities of dying are converted to rates by inverting the life table's
 #'   \eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
 #'   from the table's `ex`, or `lx` and `Lx`; failing those, from a curve through the younger ages.

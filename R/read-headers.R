@@ -152,7 +152,7 @@ join_period <- function(table) {
   heads <- plain_label(table$heads[nrow(table$heads), ])
   first <- which(endsWith(heads, "1") & sub("1$", "2", heads) == c(heads[-1L], ""))[1L]
   ends <- if (!is.na(first) && names_key(sub("1$", "", heads[first]))) table$columns[first + 0:1]
-  if (is.null(ends) || !all(vapply(ends, reads_as, NA, key = "Year"))) {
+  if (is.null(ends) || "year" %in% heads || !all(vapply(ends, reads_as, NA, key = "Year"))) {
     return(table)
   }
   table$columns[[first]] <- coded_labels(paste(ends[[1L]], ends[[2L]], sep = "-"))

@@ -53,11 +53,21 @@ with_roles <- function(table, origin) {
   table <- with_letter_heads(table)
   for (key in c("Year", "Age", "Sex")) table$role[named_key(table, key, origin)] <- key
   for (key in setdiff(c("Year", "Age"), table$role)) table$role[unnamed_key(table, key)] <- key
+  table$role[repeated_keys(table)] <- "Row"
   table$role[measure_columns(table)] <- "Measure"
   if (!"Sex" %in% table$role) table$sex_column <- unnamed_sex_column(table)
   table$role[table$sex_column[is.na(table$role[table$sex_column])]] <- "Sex"
   table$role[region_columns(table)] <- "Region"
   table
+}
+
+# Blocks that stand side by side may each repeat the column of ages or years.
+repeated_keys <- function(table) {
+  keys <- which(table$role %in% c("Year", "Age"))
+  twin <- keys[match(table$lowest, table$lowest[keys])]
+  Filter(x = which(!is.na(twin) & is.na(table$role)), function(j) {
+    identical(table$columns[[j]], table$columns[[twin[j]]])
+  })
 }
 
 # Single letters are sexes only in a pair: "M" alone is the death rate, and "t" the year.
@@ -207,7 +217,7 @@ region_columns <- function(table) {
   free <- has_term(table$terms, "Region") & is.na(table$role) &
     !(numbers & (!exact | nrow(table$heads) > 1L | has_term(table$terms, measure_terms)))
   # Beside a column of countries, an "area" that is urban or rural only divides them.
-  for (j in which(free & sum(free) > 1L)) {
+  for (j in which(free & sum(free) > 1L & plain_label(table$lowest) != "region")) {
     terms <- label_terms(some_labels(table$columns[[j]]))
     free[j] <- !(all(has_term(terms, c("Stratum", "All"))) && any(has_term(terms, "Stratum")))
   }

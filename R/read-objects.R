@@ -12,6 +12,11 @@ object_blocks <- function(x, origin) {
       sprintf("This is %s, not mortality data or a model of them.", describe_value(x)),
       "See ?lee_fertility and ?lc_project for what can be done with it."
     )
+  } else if (any(startsWith(class(x), "leecarter_"))) {
+    lc_abort(
+      sprintf("This takes mortality data, not an object of class %s.", quoted(class(x)[1L])),
+      "A fit's data are in its `$data`. `as.data.frame()` gives the table of any other result."
+    )
   } else if (holds_tables(x)) {
     list_blocks(x, origin)
   } else {
@@ -157,12 +162,19 @@ demogdata_blocks <- function(x, origin) {
 
 initial_exposure_note <- "Turned initial exposures into central ones by taking off half the deaths."
 
-stmomo_cells <- function(x, origin) {
-  surfaces <- list(Deaths = x$Dxt, Exposures = x$Ext)
-  cells <- surface_cells(surfaces, x$ages, x$years, "StMoMoData", origin)
-  if (identical(x$type, "initial")) {
+with_central_exposures <- function(cells) {
+  if (is.null(cells$Deaths)) {
+    note_data("These exposures are initial, but are taken as central: their table has no deaths.")
+  } else {
     cells$Exposures <- cells$Exposures - cells$Deaths / 2
     note_data(initial_exposure_note)
   }
+  cells
+}
+
+stmomo_cells <- function(x, origin) {
+  surfaces <- list(Deaths = x$Dxt, Exposures = x$Ext)
+  cells <- surface_cells(surfaces, x$ages, x$years, "StMoMoData", origin)
+  if (identical(x$type, "initial")) cells <- with_central_exposures(cells)
   label_sex(cells, standard_labels(as.character(c(x$series, NA)[1L])))
 }

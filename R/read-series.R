@@ -21,6 +21,8 @@ table_series <- function(table, across) {
   series$measure <- term_measures(terms)
   meaning <- ifelse(is.na(series$measure), "Value", first_term(terms, measure_terms))
   series$rank <- terms[cbind(series$row, match(meaning, colnames(terms)))]
+  series$initial <- series$measure %in% "Exposures" & has_term(terms, "Initial")
+  series$rank <- series$rank + series$initial
   series$sex <- term_sexes(terms)
   list(series = with_symbols_read(series, table), terms = terms)
 }
@@ -46,8 +48,12 @@ with_symbols_read <- function(series, table) {
     return(series)
   }
   symbol <- gsub("[^A-Za-z]", "", series$label, useBytes = TRUE)
-  measure[measure %in% "lx" & grepl("L ?[(_]?x", series$label, useBytes = TRUE)] <- "Lx"
+  lived <- measure %in% "lx" & grepl("L ?[(_]?x", series$label, useBytes = TRUE)
+  # French tables write Lx for the survivors.
+  if (!identical(table$origin$value, "lx") || any(measure[!lived] %in% "lx")) measure[lived] <- "Lx"
   survivors <- any(measure %in% c("lx", "Lx"))
+  # With its capitals lost, Nx may be a commutation column or a group's width.
+  measure[survivors & symbol %in% c("nx", "NX")] <- "Other"
   marked <- survivors || any(measure %in% c("Tx", "qx"))
   for (i in which(measure == "Ex")) {
     expectancy <- (marked || !symbol[i] %in% c("Ex", "E")) &&
@@ -117,8 +123,9 @@ unnamed_series <- function(series, named, aside, table, context) {
 without_rivals <- function(series, table) {
   fields <- intersect(c("measure", "sex", "timing", "Year", "Side", "Age", "Upper"), names(series))
   key <- do.call(paste, series[fields])
-  if (anyDuplicated(key) == 0L) {
-    return(series)
+  # Of a life table's other columns, the first of each kind will do.
+  if (anyDuplicated(key[!series$optional]) == 0L) {
+    return(if (anyDuplicated(key) == 0L) series else take_cells(series, !duplicated(key)))
   }
   best <- series$rank == stats::ave(series$rank, key, FUN = min)
   series <- take_cells(series, best)
@@ -148,13 +155,13 @@ with_sexes_settled <- function(series, table, context) {
 }
 
 # When each population was counted: "January", "December", or NA for the middle of the year.
-population_timing <- function(terms, context, unnamed, origin) {
+population_timing <- function(terms, context, unnamed, by_date, origin) {
   timings <- c("Midyear", "January", "December")
   value <- origin$value
   # A whole table of populations is of 1 January, but not a column or a list's element.
   whole <- unnamed && is.null(origin$kind)
   usual <- first_term(rbind(context$terms, if (unnamed) context$tags), timings)
-  usual <- first_known(c(usual, if (whole) "January"))
+  usual <- first_known(c(by_date, usual, if (whole) "January"))
   timing <- first_term(terms, timings)
   timing[is.na(timing)] <- usual %||% NA
   if (identical(value, "Population")) timing[!timing %in% "December"] <- "January"

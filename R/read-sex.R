@@ -34,6 +34,12 @@ with_letter_sexes <- function(table, origin) {
       "Name every column in order, as in columns = c(\"Year\", \"Age\", \"Male deaths\", ...)."
     )
   }
+  # Actuaries write y for a woman's age, and then x is a man's.
+  symbol <- function(age) sprintf("(?i)(?<![a-z])([ql])[_(]?%s(?![a-z])", age)
+  if (any(grepl(symbol("y"), as_utf8(heads), perl = TRUE))) {
+    heads <- sub(symbol("x"), "male \\1x", as_utf8(heads), perl = TRUE)
+    heads <- sub(symbol("y"), "female \\1x", heads, perl = TRUE)
+  }
   if (!any(has_term(label_terms(heads), "Male"))) {
     heads <- sub("(k)", "(thousands)", as_utf8(heads), fixed = TRUE)
   }

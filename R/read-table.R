@@ -2,7 +2,7 @@
 # them, and the attributes `source`, its name, and `how`, the way in which it was understood.
 
 table_blocks <- function(table, origin) {
-  table <- with_letter_sexes(name_columns(join_period(unpack_keys(table)), origin), origin)
+  table <- with_letter_sexes(join_period(name_columns(unpack_keys(table), origin)), origin)
   if (identical(origin$value, "Population")) table <- with_january_counts(table, origin)
   table <- with_row_keys(with_roles(table, origin), table[["origin"]] %||% origin)
   context <- table_context(table, table_remarks(table), origin)
@@ -68,15 +68,23 @@ choose_series <- function(series, terms, table, context) {
     abort_columns("a column of deaths, exposures, rates or qx", table, origin)
   }
   used <- named | unnamed
-  check_value_agrees(sub("px|lx", "qx", series$measure[used]), origin)
+  check_value_agrees(series$measure[used], origin)
   note_unused(series, used, origin)
-  series$timing <- population_timing(terms, context, any(unnamed), origin)
+  dates <- if (all(series$measure[used] == "Population")) year_labels(table, series)
+  series$timing <- population_timing(terms, context, any(unnamed), date_timing(dates), origin)
   series$timing[!series$measure %in% "Population"] <- NA
   # A life table's other columns give its open group's rate, and show what its others are.
   held <- function(...) any(c(...) %in% series$measure[used])
-  helps <- series$measure %in% c("lx", "Lx", "ex") & held("qx", "px", "Deaths", "Rates")
+  worded <- used & series$measure %in% "Rates" & grepl("mortality", tolower(as_utf8(series$label)))
+  helps <- series$measure %in% c("lx", "Lx", "ex") &
+    (held("qx", "px", "Deaths") || (any(worded) && is.null(origin$value)))
   series$optional <- !used | (series$measure %in% "qx" & held("Rates", "Deaths"))
   without_rivals(with_sexes_settled(take_cells(series, used | helps), table, context), table)
+}
+
+year_labels <- function(table, series) {
+  at <- match("Year", table$role)
+  if (is.na(at)) series$label else some_labels(table$columns[[at]])
 }
 
 # A rough reading of the first few series shows how large the numbers are.
@@ -110,6 +118,9 @@ note_unused <- function(series, used, origin) {
 series_numbers <- function(series, table) {
   used <- unique(series$column)
   columns <- stats::setNames(table$columns[used], table$lowest[used])
+  # Rows of other indicators may hold anything, such as a negative net migration.
+  unread <- which(!table$group %in% series$group)
+  if (length(unread) > 0L) columns <- lapply(columns, function(x) replace(x, unread, NA))
   optional <- !used %in% series$column[!series$optional]
   table$columns[used] <- parse_number_columns(columns, table$origin, optional)
   lapply(seq_along(series$column), series_values, table = table, series = series)
@@ -166,6 +177,7 @@ series_cells <- function(series, numbers, table) {
     if (is.null(cells$Upper)) cells else settle_age_groups(cells, x)
   })
   cells <- join_cells(parts)
+  if (any(series$initial)) cells <- with_central_exposures(cells)
   if (!is.null(series$Region)) {
     cells$Region <- rep_len(join_regions(cells$Region, series$Region[1L]), length(cells$Year))
   }

@@ -93,3 +93,14 @@ with_january_counts <- function(table, origin) {
   table$origin <- origin
   if (all(rows)) table else take_table_rows(table, which(rows))
 }
+
+# When in the year all of these dates fall: "January", "December" or "Midyear"; or NULL.
+date_timing <- function(labels) {
+  days <- c(
+    January = "-01-01|\\b0?1[./]0?1[./]", December = "-12-31|\\b(31[./]12|12/31)[./]",
+    Midyear = "-0[67]-|\\b(30[./]0?6|0?1[.]0?7|0?6/30)[./]"
+  )
+  Find(x = names(days), function(name) {
+    length(labels) > 0L && all(grepl(days[[name]], labels, perl = TRUE, useBytes = TRUE))
+  })
+}

@@ -39,7 +39,8 @@ the upper end of \code{ages}.}
 remaining ages.}
 
 \item{value}{A string that says what the numbers are, where \code{x} does not: \code{"rates"}, \code{"qx"}
-(probabilities of dying), \code{"deaths"}, \code{"exposures"} or \code{"population"} (on 1 January).}
+(probabilities of dying), \code{"lx"} (survivors), \code{"deaths"}, \code{"exposures"} or \code{"population"} (on
+1 January).}
 
 \item{scale}{Numeric: what to multiply the numbers by, as in \code{\link[=lc_read]{lc_read()}}: \code{1000} for counts in
 thousands, \code{c(exposures = 1000)} for one measure alone, \code{1e-5} for rates per 100,000.}

@@ -47,7 +47,8 @@ Each number needs a year, an age and a measure, and may have a sex and a region.
 others, as in \verb{sex,age,geo};
 \item in a header of one or several rows, where a head spans the columns to its right;
 \item in headings above groups of rows, or above blocks that repeat the header (not the age);
-\item in the title, the sheet's name or the file's name (not the age or the region).
+\item in the title, the sheet's name or the file's name (not the region, and the age only in a
+title line of its own).
 }
 
 Titles, footers, legends, empty rows and columns of flags are set aside. So are totals over ages,
@@ -73,8 +74,8 @@ codes. Case, accents and punctuation are ignored. \code{columns} explains any ot
 
 An age is one or two numbers with any words around them: \code{0}, \verb{<1}, \verb{5 to 9 years}, \code{Y_GE85},
 \verb{100 ans ou plus}. A period such as \code{1950-1954} or \code{1868/71} is labelled by the mean of its ends,
-which may also stand in columns \code{Year1} and \code{Year2}. A sheet's rows may start with dates a
-year apart.
+which may also stand in columns \code{Year1} and \code{Year2}. A date stands for its year; in a workbook
+that takes a column of three or more, a year apart.
 }
 
 \section{Measures}{
@@ -86,7 +87,8 @@ frame of numbers below 1 with a column for each sex, as HMDHFDplus returns the H
 files are known by their columns to be in thousands. \code{scale} gives or overrides a unit.
 \item A life table gives its \code{mx}, or else \code{qx}, \code{px} or \code{lx}. Its \code{dx} and \code{ex}, and the commutation
 columns \code{Dx}, \code{Nx} and \code{Mx}, are not taken for counts or rates. A "mortality rate" that the
-table's \code{lx} shows to be \code{qx} is read as that.
+table's \code{lx} shows to be \code{qx} is read as that. Beside \code{qy} or \code{ly} for women, \code{qx} and \code{lx}
+are men's. Exposures headed "initial" lose half the deaths, as StMoMo's do.
 \item Probabilities of dying are converted to rates by inverting the life table's
 \eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
 from the table's \code{ex}, or \code{lx} and \code{Lx}; failing those, from a curve through the younger ages.

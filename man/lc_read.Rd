@@ -22,8 +22,8 @@ lc_read(
 \item{path}{Character: one or more files, folders or zip archives.}
 
 \item{value}{Character: what the numbers are, where a file does not say: \code{"rates"}, \code{"qx"}
-(probabilities of dying), \code{"deaths"}, \code{"exposures"}, \code{"population"} (on 1 January), \code{"births"}
-or \code{"fertility"}.}
+(probabilities of dying), \code{"lx"} (a life table's survivors), \code{"deaths"}, \code{"exposures"},
+\code{"population"} (on 1 January), \code{"births"} or \code{"fertility"}.}
 
 \item{sex}{Character: \code{"female"}, \code{"male"} or \code{"total"}. Labels a file that does not state its
 sex, and selects from one that does.}
@@ -35,8 +35,8 @@ data file. \code{NULL} reads all that hold a table.}
 or numeric vector of names, labels or positions, such as \code{c(year = "Per", deaths = "Nb")} or
 \code{c(male = "1", female = "2")}; or a character vector that names every column in order, such as
 \code{c("Year", "Age", "Female", "Male", "Total")}, with \code{NA} for any to ignore. The meanings are
-\code{year}, \code{age}, \code{sex}, \code{region}, \code{deaths}, \code{exposures}, \code{population}, \code{rates}, \code{qx}, \code{births},
-\code{fertility}, \code{value}, \code{female}, \code{male} and \code{total}.}
+\code{year}, \code{age}, \code{sex}, \code{region}, \code{deaths}, \code{exposures}, \code{population}, \code{rates}, \code{qx}, \code{lx},
+\code{births}, \code{fertility}, \code{value}, \code{female}, \code{male} and \code{total}.}
 
 \item{decimal}{A string: the decimal mark, \code{"."} or \code{","}. Needed only if every number in a file
 could be read either way, as \code{1.234} can.}

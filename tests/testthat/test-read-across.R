@@ -43,3 +43,20 @@ test_that("the year 2,000 with a thousands mark is not a unit", {
     expect_equal(frame$Rates, 1:4 / 100)
   }
 })
+
+test_that("blocks side by side may repeat the ages", {
+  found <- read_lines(value = "deaths", c(
+    "Males,,,,Females,,", "Age,2010,2011,,Age,2010,2011", "0,10,11,,0,8,9", "1,3,4,,1,1,2"
+  ))
+  expect_equal(found$Deaths, c(8, 1, 9, 2, 10, 3, 11, 4))
+})
+
+test_that("a sheet for each age has it in a line of the title", {
+  sheet <- function(age, deaths) {
+    c("Deaths by age", paste0("Age class;;", age), "Country;2010;2011", paste0("Malta;", deaths))
+  }
+  sheets <- list(S1 = sheet("Less than 1 year", "20;21"), S2 = sheet("From 1 to 4 years", "3;4"))
+  found <- read_files(xlsx_file(sheets))
+  expect_equal(found$Age, c(0, 1, 0, 1))
+  expect_equal(found$Deaths, c(20, 3, 21, 4))
+})

@@ -49,3 +49,35 @@ test_that("a column of values outranks its rounded copy and its bounds", {
   expect_equal(found$Rates, 0.003622)
   expect_null(found$Region)
 })
+
+test_that("a life table's nx is no population", {
+  found <- read_lines(c("YEAR,AGE,QX,LX,DX,DX,NX", "2019,60,0.008,90000,720,15276,250000"))
+  expect_equal(found$Exposures, NA_real_)
+  expect_equal(found$Rates, 0.008 / 0.996)
+})
+
+test_that("initial exposures become central, unless the table has those too", {
+  expect_equal(read_lines(c("Year,Age,Deaths,Initial exposure", "2010,90,200,1000"))$Exposures, 900)
+  both <- c("Year,Age,Deaths,Initial exposure,Central exposure", "2010,90,200,1000,910")
+  expect_equal(read_lines(both)$Exposures, 910)
+})
+
+test_that("survivors can be declared, under any name", {
+  rows <- c("60,1000", "61,900", "62,720")
+  for (head in c("Age,Lx", "Age,TH 00-02")) {
+    expect_equal(read_lines(c(head, rows), "lx", year = 2001)$Rates[1:2], c(0.1 / 0.95, 0.2 / 0.9))
+  }
+  expect_equal(read_lines(c("Age,A", rows), year = 2001, columns = c(lx = 2))$Rates[1L], 0.1 / 0.95)
+})
+
+test_that("a life table's other columns never overrule or divide its mx", {
+  rows <- paste(2020, 90:92, 0.2, c(1000, 800, 640), c(900, 720, 576), sep = ",")
+  expect_equal(read_lines(c("year,age,mx,lx,lx_2", rows))$Rates, rep(0.2, 3L))
+  expect_equal(read_lines(c("year,age,qx,lx,lx_2", rows))$Rates, rep(0.2 / 0.9, 3L))
+})
+
+test_that("rows of other indicators may be negative, so a written forecast reads back", {
+  fc <- forecast(lee_carter(denmark, "male"), h = 2, seed = 1)
+  found <- read_files(quietly(lc_write(fc, tempfile(fileext = ".csv"))))
+  expect_equal(found$Rates, as.vector(fc$rates))
+})

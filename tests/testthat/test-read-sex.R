@@ -63,3 +63,11 @@ test_that("versions, table letters and prose are no sex", {
   frame <- read_lines(c("Year;Age;Deaths;Population (k)", "2000;0;5;2"))
   expect_equal(frame[c("Sex", "Exposures")], data.frame(Sex = NA_character_, Exposures = 2000))
 })
+
+test_that("y is a woman's age, and a position chooses among a sex's columns", {
+  found <- read_lines(c("Alter,qx,qy", "60,0.008,0.004"), year = 2008)
+  expect_equal(found$Sex, c("Female", "Male"))
+  expect_equal(found$Rates, c(0.004 / 0.998, 0.008 / 0.996))
+  orders <- c(",Men,,Women,", "Age,qx best,qx loaded,qy best,qy loaded", "60,.008,.011,.004,.006")
+  expect_equal(read_lines(orders, "qx", year = 2008, columns = c(male = 2, female = 4)), found)
+})

@@ -40,3 +40,20 @@ test_that("a period's two ends may have a column each", {
   expect_equal(found$Year, c(2007, 2009))
   expect_equal(found$Rates, c(0.004, 0.003))
 })
+
+test_that("the dates of populations say when in the year they were counted", {
+  read <- function(dates) {
+    read_lines(c("Year,Age,Population", paste0(dates, ",0,", c(100, 110, 120))))[c(1L, 6L)]
+  }
+  averaged <- function(years) data.frame(Year = years, Exposures = c(105, 115))
+  expect_equal(read(paste0(2019:2021, "-12-31")), averaged(2020:2021))
+  expect_equal(read(paste0("31.12.", 2019:2021)), averaged(2020:2021))
+  expect_equal(read(paste0(2019:2021, "-01-01")), averaged(2019:2020))
+  expect_equal(read(paste0(2019:2021, "-06-30"))$Exposures, c(100, 110, 120))
+})
+
+test_that("`columns` counts and names the two ends of a period as the file has them", {
+  lines <- c("Year1,Year2,Age,Deaths,Pop", "2010,2012,0,10,1000")
+  expect_equal(read_lines(lines, columns = c(deaths = 4))$Deaths, 10)
+  expect_equal(read_lines(lines, columns = c(year = "Year1"))$Year, 2010)
+})
