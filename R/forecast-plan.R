@@ -93,23 +93,32 @@ cohort_motion <- function(fit, series, options) {
 population_plan <- function(member, refits, motion, options) {
   observed <- observed_jump_off(member, options)
   note_jump_off(member, observed, options)
-  cohorts <- lapply(c(list(motion$central), motion$replicates), function(one) {
-    one$cohorts$at_jump_off
-  })
+  motions <- c(list(motion$central), motion$replicates)
+  cohorts <- lapply(motions, function(one) one$cohorts$at_jump_off)
   responses <- core_value(rs_responses(member, c(list(member), refits), observed, cohorts))
-  responses[[1L]]$offset <- forecast_offset(member, responses[[1L]]$base, options$h)
+  indices <- own_indices(member, member$population)
+  offset <- function(fit, i) {
+    start <- responses[[i]]$base
+    forecast_offset(fit, start, options$h, imposed_change(motions[[i]], indices, options))
+  }
+  responses[[1L]]$offset <- offset(member, 1L)
   for (i in seq_along(if (!is.null(responses[[1L]]$offset)) refits)) {
-    start <- responses[[i + 1L]]$base
-    responses[[i + 1L]]$offset <- forecast_offset(with_refit(member, refits[[i]]), start, options$h)
+    responses[[i + 1L]]$offset <- offset(with_refit(member, refits[[i]]), i + 1L)
   }
   list(
     ages = member$ages, open = member$open, sex = member$data$Sex[1L],
-    population = member$population - 1L, indices = own_indices(member, member$population),
+    population = member$population - 1L, indices = indices,
     combine = member$structure$combine, link = member$structure$link,
     central = responses[[1L]], replicates = responses[-1L],
     rotation = if (options$rotate) rotation_constants, residuals = residual_plan(member, options),
     close = options$close
   )
+}
+
+imposed_change <- function(motion, indices, options) {
+  if (!is.null(options$drift) || !identical(options$kt_model, "rwd")) {
+    motion$centre[, indices] - rep(motion$origin[indices], each = options$h)
+  }
 }
 
 # The last year's log rates where a forecast starts from them, and NA where it starts from the

@@ -68,7 +68,7 @@ index_models.leecarter_adaptive <- function(fit, options) { # nolint: object_nam
 
 #' @export
 forecast_offset.leecarter_adaptive <- function(member, # nolint: object_name, object_length.
-                                               start, h) {
+                                               start, h, imposed) {
   change <- adaptive_change(member, start, h)
   change - outer(as.vector(member$bx), colSums(change))
 }

@@ -42,8 +42,8 @@
 #' `$ax`, `$bx` and `$kt` are a Lee-Carter summary of each sex's past, as in [lc_adaptive()], whose
 #' last year has the model's log rates. The central forecast moves from there by the model above,
 #' and \eqn{k} by the sum of those changes. Giving `drift` or `kt_model` to
-#' [forecast()][forecast.leecarter_fit] replaces that overall pace, and keeps the differences
-#' between ages.
+#' [forecast()][forecast.leecarter_fit] replaces that overall pace, and keeps each age's share of
+#' the gains. The forecast's `$drift` is that of its first year only.
 #'
 #' The bands' sizes come from backtests on many countries, and are wider for a population whose gap
 #' is large or has moved much. The index carries up to two fifths of their variance, and is closely
@@ -129,12 +129,21 @@ index_models.leecarter_anchored <- function(fit, options) { # nolint: object_nam
 
 #' @export
 forecast_offset.leecarter_anchored <- function(member, # nolint: object_name, object_length.
-                                               start, h) {
+                                               start, h, imposed) {
   i <- member$population
   starts <- anchored_levels(member)
   carried <- colSums(anchored_changes(member, starts, h)[[i]])
   starts[, i] <- start
-  anchored_changes(member, starts, h)[[i]] - outer(as.matrix(member$bx)[, i], carried)
+  changes <- anchored_changes(member, starts, h)[[i]]
+  bx <- as.matrix(member$bx)[, i]
+  if (is.null(imposed)) {
+    return(changes - outer(bx, carried))
+  }
+  # Another pace is shared out as the model's own gains are. By the past's bx, a slower one would
+  # take more from some ages than they were to gain.
+  gains <- pmin(anchored_changes(member, starts, 50L)[[i]][, 50L], 0)
+  shares <- if (any(gains < 0)) gains / sum(gains) else bx
+  changes + outer(shares, imposed - carried) - outer(bx, imposed)
 }
 
 #' @export

@@ -12,13 +12,14 @@ index_models.default <- function(fit, options) {
 }
 
 # What one population's forecast adds to its log rates, apart from the indices: a matrix of ages by
-# `h` years, or NULL. `start` are the log rates at the jump-off.
-forecast_offset <- function(member, start, h) {
+# `h` years, or NULL. `start` are the log rates at the jump-off. `imposed` is the central change in
+# the population's indices if the user chose their drift or model, and otherwise NULL.
+forecast_offset <- function(member, start, h, imposed) {
   UseMethod("forecast_offset")
 }
 
 #' @export
-forecast_offset.default <- function(member, start, h) {
+forecast_offset.default <- function(member, start, h, imposed) {
   NULL
 }
 

@@ -97,8 +97,8 @@ its first do not affect the forecast.
 \verb{$ax}, \verb{$bx} and \verb{$kt} are a Lee-Carter summary of each sex's past, as in \code{\link[=lc_adaptive]{lc_adaptive()}}, whose
 last year has the model's log rates. The central forecast moves from there by the model above,
 and \eqn{k} by the sum of those changes. Giving \code{drift} or \code{kt_model} to
-\link[=forecast.leecarter_fit]{forecast()} replaces that overall pace, and keeps the differences
-between ages.
+\link[=forecast.leecarter_fit]{forecast()} replaces that overall pace, and keeps each age's share of
+the gains. The forecast's \verb{$drift} is that of its first year only.
 
 The bands' sizes come from backtests on many countries, and are wider for a population whose gap
 is large or has moved much. The index carries up to two fifths of their variance, and is closely

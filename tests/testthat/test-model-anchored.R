@@ -134,3 +134,16 @@ test_that("it beats the adaptive model on countries that did not tune it, with h
   expect_true(all(anchored$MAE < 0.9 * scores(lc_adaptive, c("Region", "Sex"))$MAE))
   expect_near(anchored$ECP[anchored$measure == "log_rate"], 95, 2.5)
 })
+
+test_that("a slower pace slows every age, and turns none back", {
+  fit <- quietly(lc_anchored(panel_country("USA"), "male"))
+  change <- function(...) {
+    rates <- quietly(forecast(fit, nsim = 10, seed = 1, ...))$rates
+    log(rates[, 50L] / rates[, 1L])
+  }
+  own <- change()
+  for (slower in list(change(drift = sum(own) / 49 / 2), change(kt_model = "state_space"))) {
+    expect_true(all(slower < 0))
+    expect_gt(stats::cor(slower, own), 0.99)
+  }
+})
