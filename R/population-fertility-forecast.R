@@ -36,6 +36,7 @@
 #' @param age_pattern A string: a change in the TFR is shared among ages by `"bx"`, or is
 #'   `"proportional"` to the rates of the jump-off. `NULL` means `"bx"`, unless the fit's \eqn{b_x}
 #'   mostly moves births between ages (\eqn{\sum |b_x| > 2}), which a message then says.
+#'   A proportional forecast makes no use of further `components`.
 #' @param stream A whole number. Fertility forecasts with the same `seed` draw the same random
 #'   numbers, unless their streams differ. They never share any with a forecast of mortality.
 #' @param ... For `update()`, the fit's or forecast's arguments to change. Otherwise not used.
@@ -127,7 +128,11 @@ fertility_plan <- function(fit, options) {
     loadings = unname(as.matrix(fit$bx)), origin = origin
   )
   age_pattern <- choose_age_pattern(options$age_pattern, fit)
-  if (age_pattern == "proportional") schedules$loadings[, 1L] <- schedules$base / tfr[length(tfr)]
+  if (age_pattern == "proportional") {
+    # The other components mostly offset the first, and would be absurd without it.
+    schedules$loadings[] <- 0
+    schedules$loadings[, 1L] <- schedules$base / tfr[length(tfr)]
+  }
   motion <- index_plan(series, origin, options$seed, first_fertility_stream + options$stream)
   motion[c("nsim", "first_step")] <- list(options$nsim, first_step(fit))
   list(

@@ -49,7 +49,8 @@ default is a judgement, not an estimate. A longer one gives wider bands far ahea
 
 \item{age_pattern}{A string: a change in the TFR is shared among ages by \code{"bx"}, or is
 \code{"proportional"} to the rates of the jump-off. \code{NULL} means \code{"bx"}, unless the fit's \eqn{b_x}
-mostly moves births between ages (\eqn{\sum |b_x| > 2}), which a message then says.}
+mostly moves births between ages (\eqn{\sum |b_x| > 2}), which a message then says.
+A proportional forecast makes no use of further \code{components}.}
 
 \item{stream}{A whole number. Fertility forecasts with the same \code{seed} draw the same random
 numbers, unless their streams differ. They never share any with a forecast of mortality.}

@@ -118,3 +118,11 @@ test_that("fertility and mortality are not taken for each other", {
     expect_refusal(AIC(x), "no likelihood")
   }
 })
+
+test_that("a proportional forecast keeps the last schedule's shape, however many components", {
+  norway <- quietly(lc_read(shared_path("data", "hfd", "NOR")))
+  fit <- quietly(lee_fertility(norway, years = 1980:2021, components = 2))
+  fc <- quietly(forecast(fit, h = 10, seed = 1))
+  observed <- norway$Fertility[norway$Year == 2021 & norway$Age %in% fc$ages]
+  expect_equal(unname(fc$rates[, 10L] / sum(fc$rates[, 10L])), observed / sum(observed))
+})
