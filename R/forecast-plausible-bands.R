@@ -66,12 +66,21 @@ explain_band <- function(fc, high) {
   if (length(fit$years) - 2L <= heavy_tail_df) {
     c(
       sprintf("%s are too few to estimate sigma well.", counted(length(fit$years), "time point")),
-      "Take it from a similar population with `lc_borrow(what = \"sigma\")`."
+      if (is_one_product(fit)) {
+        "Take it from a similar population with `lc_borrow(what = \"sigma\")`."
+      } else {
+        "Fit more years, or use `lc_anchored()`."
+      }
     )
-  } else if (sum(vapply(fit$spec$period, is.numeric, NA)) > 1L) {
+  } else if (high && fit$open && max(fit$ages) < 90) {
     c(
-      "The slope of the rates over age is a random walk, and on some paths it all but vanishes.",
-      "Fit more years, look less far ahead with `h`, or use `lc_anchored()`."
+      sprintf("The open group %s+ is taken to live 1 / its rate, which falls.", max(fit$ages)),
+      "Keep single ages up to 100 if the data have them, or use `close = \"kannisto\"`."
+    )
+  } else if (!is.null(fit$spec[["period"]]) || has_cohort_term(fit)) {
+    c(
+      "A random walk takes each chance move in the level or slope of the rates as permanent.",
+      "Try `kt_model = \"state_space\"`, which does not, or more years, or `lc_anchored()`."
     )
   } else if (high && max(fit$ages) > 90) {
     c(

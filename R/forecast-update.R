@@ -40,3 +40,18 @@ forecast_arguments <- function(fc) {
     close = if (isTRUE(options$taken_as_open)) "none" else options[["close"]]$method
   ))
 }
+
+# These results hold no call, of which R's own method would complain obscurely.
+#' @export
+update.leecarter_backtest <- function(object, ...) {
+  lc_abort(
+    "`update()` repeats a fit, a bootstrap or a forecast, and this is none of those.",
+    "Call `lc_backtest()`, `lc_portfolio()` or `lc_project()` again with the new arguments."
+  )
+}
+
+#' @export
+update.leecarter_portfolio <- update.leecarter_backtest
+
+#' @export
+update.leecarter_projection <- update.leecarter_backtest

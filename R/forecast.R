@@ -138,8 +138,8 @@ forecast.leecarter_fit <- function(object, h = 50, level = c(80, 95), jump_off =
   }
   warn_of_thin_cohort(fit)
   fc <- new_forecast(fit, refits, options, seed)
-  # A backtest has no use for the indices' bands, which take a simulation of their own.
-  if (is.null(attr(object, "only_scored"))) {
+  # Backtests and simulate() have no use for the indices' bands, which take paths of their own.
+  if (is.null(attr(object, "without_index_bands"))) {
     fc$kt <- index_bands(fc)
     if (has_cohort_term(fit)) fc$gc <- cohort_index_bands(fc)
   }

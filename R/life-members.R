@@ -19,13 +19,31 @@ portfolio_members <- function(members, fc) {
       members, "defer", function(x) whole(x) & x <= longest_contract,
       "Give the whole years until the pension starts, and 0 for one in payment."
     )
+    warn_of_late_pensions(age, defer)
   }
   list(population = member_populations(members, fc), age = age, defer = defer, amount = amount)
 }
 
+# Pensions start between these ages. One given as `defer` puts the start beyond them.
+retirement_ages <- c(50, 90)
+
+warn_of_late_pensions <- function(age, defer) {
+  late <- which(defer >= retirement_ages[1L] & age + defer > retirement_ages[2L])[1L]
+  if (!is.na(late)) {
+    lc_warn(
+      sprintf("In row %d of `members`, the pension starts at age %s.", late, (age + defer)[late]),
+      "`defer` is the number of years until it starts, not the age at which it does."
+    )
+  }
+}
+
+# Optional columns would be ignored if these names for them were not known.
+member_synonyms <- list(defer = c("deferred", "deferral", "deferment"), Sex = "gender")
+
 # The column of that name, in capitals or not, or NULL.
 member_column <- function(members, name) {
   found <- which(tolower(names(members)) == tolower(name))
+  if (length(found) == 0L) found <- which(tolower(names(members)) %in% member_synonyms[[name]])
   if (length(found) > 1L) {
     lc_abort(sprintf("`members` has several columns named `%s`.", name), "Keep one of them.")
   }

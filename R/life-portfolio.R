@@ -23,8 +23,9 @@
 #' @param members A data frame with a row for each member, and the columns
 #'   * `Age`: whole years, from the first age of the forecast's life table to its last;
 #'   * `Amount`: the yearly pension, at today's level;
-#'   * `Sex` or `Region`, if the forecast has several;
-#'   * optionally `defer`: the whole years until the pension starts.
+#'   * `Sex` (or `Gender`) or `Region`, if the forecast has several;
+#'   * optionally `defer` (or `deferred`, `deferral` or `deferment`):
+#'     the whole years until the pension starts.
 #' @param timing A string: pensions are `"due"` at the start of each period, or `"immediate"` at its
 #'   end.
 #' @param lifetimes `TRUE` or `FALSE`: whether `paths` include the chance in individual lifetimes.

@@ -91,6 +91,9 @@ match_population <- function(labels, fc) {
   found[match(labels, distinct)]
 }
 
+# No population's rates are ten times another's at every age.
+largest_stress <- 10
+
 multiplied <- function(fc, i, multiply) {
   if (!is.numeric(multiply) || length(multiply) == 0L || !all(is.finite(multiply) & multiply > 0)) {
     abort_argument(
@@ -98,6 +101,12 @@ multiplied <- function(fc, i, multiply) {
     )
   }
   factors <- factors_by_age(multiply, fc$ages)
+  if (min(factors) > largest_stress) {
+    lc_warn(
+      sprintf("`multiply` makes every rate at least %s times as high.", min(factors)),
+      "It is a factor, not a percentage: for 80%, write 0.8."
+    )
+  }
   ends <- unique(signif(range(factors), 4L))
   list(
     stress = list(loading = log(factors), times = 0, levels = 1),
@@ -213,6 +222,12 @@ shift_to_expectancy <- function(schedule, year, e0, loading) {
         "Rates rise at some ages as they fall at others."
       ),
       "Choose a target nearer the forecast's own, fit a longer period, or use `multiply`."
+    )
+  }
+  if (stats::median(shift * loading) > log(largest_stress)) {
+    lc_warn(
+      sprintf("`e0` of %s in %s needs rates over %d times as high.", e0, year, largest_stress),
+      sprintf("Give the years left to live at the forecast's first age, %s.", schedule$ages[1L])
     )
   }
   shift

@@ -24,8 +24,9 @@ until the youngest member reaches its last age.}
 \itemize{
 \item \code{Age}: whole years, from the first age of the forecast's life table to its last;
 \item \code{Amount}: the yearly pension, at today's level;
-\item \code{Sex} or \code{Region}, if the forecast has several;
-\item optionally \code{defer}: the whole years until the pension starts.
+\item \code{Sex} (or \code{Gender}) or \code{Region}, if the forecast has several;
+\item optionally \code{defer} (or \code{deferred}, \code{deferral} or \code{deferment}):
+the whole years until the pension starts.
 }}
 
 \item{interest}{Numeric: the yearly rate \eqn{i}, such as 0.03 for 3\%, which may be negative. A

@@ -49,3 +49,10 @@ test_that("the call does not make equal fits differ", {
   expect_true(all.equal(same, danish_fit()))
   expect_type(all.equal(same, danish_fit(adjust = "e0")), "character")
 })
+
+test_that("results that cannot be repeated, and fits given as data, are refused clearly", {
+  fit <- lee_carter(denmark, "male")
+  scores <- quietly(lc_backtest(fit$data, list(lc = lee_carter), 2005, h = 2, seed = 1))
+  expect_refusal(update(scores, h = 5), "again")
+  expect_refusal(lc_borrow(fit, fit), "in its `.data`")
+})

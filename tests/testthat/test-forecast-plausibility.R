@@ -104,7 +104,8 @@ test_that("a band with a heavy tail is warned of, though a few paths would miss 
 })
 
 test_that("a band that reaches a mean age at death of 114 in 50 years is warned of", {
-  fit <- quietly(plat(panel_country("ISL"), "male", 55:89, reduced = TRUE))
+  iceland <- read_files(shared_path("data", "panel", "ISL.csv.gz"))
+  fit <- quietly(plat(iceland, "male", 55:89, reduced = TRUE))
   expect_warning(quietly(forecast(fit, seed = 1)), "to 59.5 years", class = "leecarter_implausible")
 })
 
@@ -114,4 +115,18 @@ test_that("a positive drift excuses a rise in mortality, and nothing else", {
     expect_warning(forecast(fit, 30, drift = drift, seed = 1), "your `drift`")
   }
   expect_silent(forecast(fit, 30, drift = c(0.03, 0), seed = 1))
+})
+
+test_that("the advice on a wide band works for an early open group and for a small country", {
+  japan <- panel_country("JPN")
+  pooled <- quietly(lee_carter(japan, "female", years = 1950:2019, open_age = 85))
+  expect_warning(forecast(pooled, h = 100, seed = 1), "open group 85")
+  expect_silent(forecast(update(pooled, open_age = 100), h = 100, seed = 1))
+  iceland <- quietly(cairns_blake_dowd(panel_country("ISL"), "male", 60:89))
+  expect_warning(quietly(forecast(iceland, seed = 1)), "state_space")
+  expect_silent(quietly(forecast(iceland, seed = 1, kt_model = "state_space")))
+})
+
+test_that("a few simulated paths bring no advice on bands", {
+  expect_silent(simulate(plat(denmark, "male", 55:89), nsim = 2, seed = 1, h = 5))
 })

@@ -109,3 +109,13 @@ test_that("a member who cannot be valued is named by row", {
   grouped <- forecast(quietly(lee_carter(danish_groups())), nsim = 10, seed = 1)
   expect_refusal(lc_portfolio(grouped, oldest, 0.02), "single ages")
 })
+
+test_that("members' columns are known by their usual names, and a retirement age is questioned", {
+  men <- forecast(lee_carter(denmark, "male"), h = 50, nsim = 10, seed = 1)
+  value <- function(...) {
+    quietly(lc_portfolio(men, data.frame(Age = 55, Amount = 1, ...), interest = 0.02))$estimate
+  }
+  expect_equal(value(Deferred = 10), value(defer = 10))
+  expect_refusal(value(Gender = "Female"), "forecast is for males")
+  expect_warning(value(defer = 65), "starts at age 120")
+})

@@ -74,3 +74,9 @@ test_that("scenarios that make no sense are refused", {
   fc$plans[[1]]$central$loadings[] <- rep(c(1, -1), 20)
   expect_refusal(lc_scenario(fc, e0 = c("2013" = 50)), "No value of the index")
 })
+
+test_that("a percentage for a factor, or e65 for e0, is questioned", {
+  fc <- forecast(lee_carter(denmark, "male"), h = 40, nsim = 10, seed = 1)
+  expect_warning(quietly(lc_scenario(fc, multiply = 80)), "write 0.8")
+  expect_warning(quietly(lc_scenario(fc, e0 = c("2050" = 22))), "first age, 0")
+})

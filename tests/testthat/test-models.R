@@ -83,7 +83,9 @@ test_that("every HMD folder is fitted and forecast with no other argument", {
     data <- hmd_country(country)
     said <- capture_messages(fit <- lee_carter(data, sex = "male"))
     expect_lte(length(unlist(strsplit(said, "\n"))), 6)
-    e0 <- lc_life_expectancy(forecast(fit, nsim = 200, seed = 1))
+    # Iceland's band reaches a life expectancy of 112.
+    expect_warning(fc <- forecast(fit, nsim = 200, seed = 1), if (country == "ISL") "112" else NA)
+    e0 <- lc_life_expectancy(fc)
     expect_bands(e0)
     expect_true(all(e0$estimate > 74 & e0$estimate < 92))
     expect_equal(1916 %in% fit$years, country %in% c("ESP", "ISL"))
