@@ -44,9 +44,11 @@ test_that("a binomial fit has glm's estimates and residuals, with weights and mi
   ))
   expect_near(fitted(fit, "deaths")[-40L], fitted(peer) * cells$lives[-40L], 1e-6)
   expect_near(fitted(fit, "rate")[-40L], fitted(peer) / (1 - fitted(peer) / 2), 1e-9)
-  for (type in c("deviance", "pearson")) {
-    expect_near((sqrt(weights) * residuals(fit, type))[-40L], residuals(peer, type), 1e-6)
-  }
+  ours <- function(type) (sqrt(weights) * residuals(fit, type))[-40L]
+  expect_near(ours("pearson"), residuals(peer, "pearson"), 1e-6)
+  # A corner's cohort is fitted exactly, and glm's residual there is the root of a rounding error.
+  signed_square <- function(x) x * abs(x)
+  expect_near(signed_square(ours("deviance")), signed_square(residuals(peer, "deviance")), 1e-6)
   expect_near(c(deviance(fit), nobs(fit)), c(deviance(peer), 254), 1e-6)
 })
 
