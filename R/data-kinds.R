@@ -40,7 +40,7 @@ finish_block <- function(cells, name) {
     )
   }
   if (!is.null(cells$px)) cells$qx <- 1 - cells$px
-  cells <- without_life_table_counts(with_rates_named_rightly(cells, name))
+  cells <- without_life_table_counts(with_rates_named_rightly(cells, name), name)
   if (identical(death_measures[death_measures %in% names(cells)], "lx")) {
     cells <- survivor_probabilities(cells, name)
   }
@@ -55,21 +55,35 @@ finish_block <- function(cells, name) {
 
 # A life table's deaths are lx times qx, and its commutation columns Dx, Nx and Mx are not deaths,
 # people and rates: taken as those, they would give far more than qx.
-without_life_table_counts <- function(cells) {
-  people <- cells$Exposures %||% cells$Population %||% cells$January
-  if (!is.null(cells$qx) && isTRUE(mean(cells$qx <= 1, na.rm = TRUE) > 0.95)) {
-    rates <- cells$Rates %||% (cells$Deaths / people)
-    if (isTRUE(stats::median(rates / -log1p(-pmin(cells$qx, 1)), na.rm = TRUE) > 2)) {
-      note_data("Only qx was read: the columns named like counts or rates disagree with it.")
-      return(cells[!names(cells) %in% c(cell_measures, "Population", "January")])
-    }
+without_life_table_counts <- function(cells, name) {
+  if (all(is.na(cells$qx)) && !is.null(cells$lx)) cells$qx <- NULL
+  if (exceeds_life_table(cells, name)) {
+    note_data("Only qx or lx was read: the columns named like counts or rates disagree with it.")
+    return(cells[!names(cells) %in% c(cell_measures, "Population", "January")])
   }
-  if (is.null(people) && !is.null(cells$lx) && !is.null(cells$Deaths)) {
+  if (is.null(people_at_risk(cells)) && !is.null(cells$lx) && !is.null(cells$Deaths)) {
     first <- cells$Age == min(cells$Age)
     ratio <- (cells$Deaths / cells$lx / (cells$qx %||% cells$Rates %||% NA))[first]
     if (!isTRUE(abs(stats::median(ratio, na.rm = TRUE) - 1) > 0.15)) cells$Deaths <- NULL
   }
   cells
+}
+
+people_at_risk <- function(cells) {
+  cells$Exposures %||% cells$Population %||% cells$January
+}
+
+exceeds_life_table <- function(cells, name) {
+  has_qx <- function(cells) isTRUE(mean(cells$qx <= 1, na.rm = TRUE) > 0.95)
+  if (!has_qx(cells) && all(c("lx", "Deaths") %in% names(cells))) {
+    cells <- survivor_probabilities(cells[names(cells) != "qx"], name)
+    cells$qx[which(cells$qx <= 0)] <- NA
+  }
+  if (!has_qx(cells)) {
+    return(FALSE)
+  }
+  rates <- cells$Rates %||% (cells$Deaths / people_at_risk(cells))
+  isTRUE(stats::median(rates / -log1p(-pmin(cells$qx, 1)), na.rm = TRUE) > 2)
 }
 
 # Deaths and rates give the true exposure, so a population only fills in where they do not, or where

@@ -29,3 +29,10 @@ test_that("cohort data are refused by title, name, column or shape", {
   expect_refusal(lc_data(frame[-(5:6)]), "birth cohort")
   expect_refusal(lc_data(data.frame(Year = 2000, Age = 0, Cohort = 1999:2000, D = 1:2)), "Lexis")
 })
+
+test_that("survivors overrule commutation columns where there is no qx", {
+  rows <- c("60,90000,720,15276,250000", "61,89280,786,14712,234724", "62,88494,858,14158,220012")
+  without <- read_lines(c("Age,lx,dx,Dx,Nx", rows), year = 2019)
+  expect_equal(without$Rates[1L], 0.008 / 0.996)
+  expect_equal(read_lines(c("Age,lx,dx,Dx,Nx,qx", paste0(rows, ",")), year = 2019), without)
+})
