@@ -107,7 +107,9 @@ with_stand_in_exposures <- function(cells) {
   if (isTRUE(abs(log(stats::median(exact[rows] / cells$Exposures[rows], na.rm = TRUE))) < log(5))) {
     error <- rounding_error(cells$Rates)
     agrees <- abs(cells$Deaths / cells$Exposures - cells$Rates) <= error
-    rows <- setdiff(rows, which(agrees & cells$Rates < 200 * error))
+    # The error is half a unit of the last place, so these rates are under 100 such units.
+    rough <- cells$Rates < 200 * error
+    rows <- setdiff(rows, which(agrees & rough))
     cells$Exposures[rows] <- exact[rows]
     note_data("Exposures are deaths divided by rates or, where that is too rough, the population.")
   } else {

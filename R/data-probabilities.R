@@ -69,7 +69,8 @@ survivor_probabilities <- function(cells, name) {
 }
 
 # Actuaries and some offices call qx the "mortality rate". A rate is higher by about half of qx,
-# so at old ages a table's survivors show which is meant.
+# so the survivors show which is meant once qx passes 3%. The numbers are qx if they lie within a
+# quarter of that gap.
 with_rates_named_rightly <- function(cells, name) {
   if (is.null(cells$lx) || is.null(cells$Rates) || any(c("qx", "Deaths") %in% names(cells))) {
     return(cells)

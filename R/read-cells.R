@@ -134,11 +134,10 @@ join_cells <- function(parts) {
 }
 
 # The blocks of several `parts`. If two parts have the same measure for the same population and
-# year, their `labels` are regions.
+# year, their `labels` are regions. Parts that each hold one age must share that too.
 blocks_by_name <- function(parts, labels) {
   covered <- function(cells) {
-    one_age <- length(cells$Age) > 0L && all(cells$Age == cells$Age[1L])
-    who <- cells[names(cells) %in% c("Region", "Sex", "Year", if (one_age) "Age")]
+    who <- cells[names(cells) %in% c("Region", "Sex", "Year", if (is_one_label(cells$Age)) "Age")]
     who <- do.call(paste, take_cells(who, rs_first_seen(cell_key(who))$first))
     outer(who, intersect(held_measures(list(cells)), c(main_measures, "January")), paste)
   }

@@ -71,9 +71,7 @@ without_other_sexes <- function(table, columns, heads) {
   placed <- !is.na(at) & !plain_label(columns) %in% plain_label(heads)
   sexes <- intersect(names(columns)[placed], c("Female", "Male"))
   kept <- !term_sexes(head_terms(heads)) %in% sexes | seq_along(table$columns) %in% at
-  table$columns <- table$columns[kept]
-  table$heads <- table$heads[, kept, drop = FALSE]
-  table
+  take_table_columns(table, kept)
 }
 
 name_every_column <- function(table, columns, origin) {

@@ -107,6 +107,9 @@ with_yearly_dates <- function(x) {
 without_series_notes <- function(grid) {
   top <- seq_len(min(nrow(grid$cells), 20L))
   about <- top[has_term(label_terms(grid_labels(grid, top, 1L)), "About")]
+  if (length(about) < 3L) {
+    return(grid)
+  }
   units <- has_term(label_terms(grid_labels(grid, about, 2L)), names(c(per_units, count_units)))
-  if (length(about) < 3L) grid else grid_rows(grid, -about[!units])
+  grid_rows(grid, -about[!units])
 }

@@ -157,7 +157,5 @@ join_period <- function(table) {
   }
   table$columns[[first]] <- coded_labels(paste(ends[[1L]], ends[[2L]], sep = "-"))
   table$heads[nrow(table$heads), first] <- "Year"
-  table$columns <- table$columns[-(first + 1L)]
-  table$heads <- table$heads[, -(first + 1L), drop = FALSE]
-  table
+  take_table_columns(table, -(first + 1L))
 }

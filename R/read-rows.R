@@ -30,6 +30,12 @@ take_table_rows <- function(table, rows) {
   table
 }
 
+take_table_columns <- function(table, columns) {
+  table$columns <- table$columns[columns]
+  table$heads <- table$heads[, columns, drop = FALSE]
+  table
+}
+
 # Which rows of `x` have a label that passes `test`.
 rows_labelled <- function(x, test) {
   labels <- distinct_labels(x)

@@ -125,7 +125,7 @@ without_rivals <- function(series, table) {
   key <- do.call(paste, series[fields])
   # Of a life table's other columns, the first of each kind will do.
   if (anyDuplicated(key[!series$optional]) == 0L) {
-    return(if (anyDuplicated(key) == 0L) series else take_cells(series, !duplicated(key)))
+    return(take_cells(series, !duplicated(key)))
   }
   best <- series$rank == stats::ave(series$rank, key, FUN = min)
   series <- take_cells(series, best)

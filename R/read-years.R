@@ -82,8 +82,8 @@ with_january_counts <- function(table, origin) {
     !first & (year %in% year[first] | (any(first) & grepl(part_of_year, labels, perl = TRUE)))
   }
   columns <- colSums(array(is_later(as.vector(table$heads)), dim(table$heads))) == 0L
-  table$heads <- sub(first_part, "", table$heads[, columns, drop = FALSE], perl = TRUE)
-  table$columns <- table$columns[columns]
+  table <- take_table_columns(table, columns)
+  table$heads <- sub(first_part, "", table$heads, perl = TRUE)
   rows <- !Reduce(`|`, lapply(Filter(is.factor, table$columns), rows_labelled, is_later), FALSE)
   table$columns <- lapply(table$columns, function(x) {
     if (is.factor(x)) levels(x) <- sub(first_part, "", levels(x), perl = TRUE)

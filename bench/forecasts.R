@@ -14,7 +14,11 @@ read_panel <- function() {
   }))
 }
 
-# Each job's call, and how many times as fast as the released one it should be.
+# A job's call, and how many times as fast as the released one it should be.
+job <- function(target, run) {
+  list(target = target, run = run)
+}
+
 forecast_jobs <- function() {
   panel <- read_panel()
   men <- lc_data(panel, region = "USA")
@@ -25,7 +29,6 @@ forecast_jobs <- function() {
     settings <- list(fit, ...)
     function() lc_life_expectancy(do.call(paths, settings))
   }
-  job <- function(target, run) list(target = target, run = run)
   fit <- lee_carter(men)
   adaptive <- e0(lc_adaptive(men))
   anchored <- function() lc_life_expectancy(paths(lc_anchored(men)))
@@ -51,17 +54,16 @@ forecast_jobs <- function() {
 }
 
 reader_jobs <- function() {
-  job <- function(run) list(target = 1, run = run)
   pair <- shared_file("data", "hmd", "USA", c("Deaths_1x1.txt", "Exposures_1x1.txt"))
   panel <- shared_file("data", "panel", "USA.csv.gz")
   files <- vapply(c(1L, 4L), regions_file, "")
   sweden <- as.data.frame(load_object("MortSWE.Rdata"))
   list(
-    "The HMD's two 1x1 files for the US" = job(function() lc_read(pair)),
-    "31,200 rows of CSV" = job(function() lc_read(files[2L])),
-    "7,800 rows of CSV" = job(function() lc_read(files[1L])),
-    "The US as compressed CSV" = job(function() lc_read(panel)),
-    "A frame of 60,384 rows" = job(function() lc_data(sweden, "male", 0:100, 1950:2022))
+    "The HMD's two 1x1 files for the US" = job(1, function() lc_read(pair)),
+    "31,200 rows of CSV" = job(1, function() lc_read(files[2L])),
+    "7,800 rows of CSV" = job(1, function() lc_read(files[1L])),
+    "The US as compressed CSV" = job(1, function() lc_read(panel)),
+    "A frame of 60,384 rows" = job(1, function() lc_data(sweden, "male", 0:100, 1950:2022))
   )
 }
 
@@ -101,10 +103,10 @@ compare_builds <- function(builds, make_jobs) {
     turns <- replicate(9L, vapply(builds, ask, 0, time_job, name))
     apply(rbind(turns, turns["old", ] / turns["new", ]), 1L, stats::median)
   })
-  shown <- function(x) paste(vapply(signif(1000 * x, 3L), format, "", big.mark = ","), "ms")
   ratios <- seconds["ratio", ]
   markdown_table(data.frame(
-    Job = names(targets), "0.1.0" = shown(seconds["old", ]), Now = shown(seconds["new", ]),
+    Job = names(targets), "0.1.0" = milliseconds(seconds["old", ]),
+    Now = milliseconds(seconds["new", ]),
     "Times as fast (target)" = sprintf(
       "%.2f (%s%s)", ratios, targets, ifelse(ratios < targets, ", missed", "")
     ),

@@ -35,8 +35,6 @@ jobs <- list(
   )
 )
 
-number <- function(x) format(signif(x, 3L), big.mark = ",", scientific = FALSE, trim = TRUE)
-milliseconds <- function(seconds) paste(vapply(1000 * seconds, number, ""), "ms")
 verdict <- function(text, met) paste0(text, if (!met) ", missed")
 
 # Ours are timed first: the peers' packages make R's garbage collection slower.

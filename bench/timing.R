@@ -36,6 +36,9 @@ process_cost <- function(setup, code) {
   stats::setNames(scan(text = output, quiet = TRUE), c("megabytes", "seconds"))
 }
 
+number <- function(x) format(signif(x, 3L), big.mark = ",", scientific = FALSE, trim = TRUE)
+milliseconds <- function(seconds) paste(vapply(1000 * seconds, number, ""), "ms")
+
 markdown_table <- function(frame) {
   row <- function(cells) paste("|", paste(cells, collapse = " | "), "|")
   c(row(names(frame)), row(rep("---", ncol(frame))), apply(as.matrix(frame), 1L, row))

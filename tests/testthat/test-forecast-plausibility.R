@@ -1,4 +1,4 @@
-panel_country <- function(code, last = 2019) {
+before_pandemic <- function(code, last = 2019) {
   frame <- utils::read.csv(shared_path("data", "panel", paste0(code, ".csv.gz")))
   quietly(lc_data(frame[frame$Year <= last, ]))
 }
@@ -20,12 +20,12 @@ test_that("a collapse of life expectancy is named, with a call that does better"
   expect_implausible(lc_adaptive(short), "prediction interval.*lc_anchored")
   expect_unquestioned(danish_fit(), drift = 1)
 
-  usa <- lc_data(panel_country("USA"), "male", years = 2010:2019)
+  usa <- lc_data(before_pandemic("USA"), "male", years = 2010:2019)
   expect_implausible(lee_carter(usa), "to 45.7 in 2069")
   expect_implausible(lee_carter(usa), "the rates at age .* are 1.. times those of 2020", h = 8)
   expect_implausible(lee_carter(usa, ages = 0:64), "partial life expectancy from birth to 65")
   expect_unquestioned(lc_adaptive(usa))
-  both <- lc_data(panel_country("USA"), years = 2010:2019)
+  both <- lc_data(before_pandemic("USA"), years = 2010:2019)
   expect_implausible(li_lee(both, adjust = "none"), "implausible for \"Male\"")
 })
 
@@ -39,7 +39,7 @@ test_that("cohort trends that escape the model's own guard are named", {
 })
 
 test_that("an absurd band is named with the forecast's own figure", {
-  men <- lc_data(panel_country("LUX"), "male", 60:100, 1980:2019)
+  men <- lc_data(before_pandemic("LUX"), "male", 60:100, 1980:2019)
   fit <- quietly(lee_carter(men))
   fc <- suppressWarnings(quietly(forecast(fit, seed = 1)))
   upper <- lc_life_expectancy(fc, years = 2069)$upper[2]
@@ -62,7 +62,7 @@ test_that("ordinary fits of low-mortality countries pass in silence", {
   countries <- c(
     "AUT", "BEL", "CAN", "DEW", "DNK", "ESP", "FRA", "GBR", "ITA", "JPN", "NOR", "SWE", "USA"
   )
-  for (data in lapply(countries, panel_country, last = 2023)) {
+  for (data in lapply(countries, before_pandemic, last = 2023)) {
     for (sex in c("female", "male")) {
       expect_unquestioned(lee_carter(data, sex), h = 100)
       expect_unquestioned(lee_carter(data, sex, 55:89, method = "poisson"))
@@ -97,15 +97,14 @@ test_that("the band that is checked is the one that is shown, residuals and all"
 })
 
 test_that("a band with a heavy tail is warned of, though a few paths would miss it", {
-  fit <- plat(panel_country("EST"), "male", 55:89, 1970:2019)
+  fit <- plat(before_pandemic("EST"), "male", 55:89, 1970:2019)
   for (seed in c(3, 5, 10)) {
     expect_warning(forecast(fit, seed = seed), "slope", class = "leecarter_implausible")
   }
 })
 
 test_that("a band that reaches a mean age at death of 114 in 50 years is warned of", {
-  iceland <- read_files(shared_path("data", "panel", "ISL.csv.gz"))
-  fit <- quietly(plat(iceland, "male", 55:89, reduced = TRUE))
+  fit <- quietly(plat(panel_country("ISL"), "male", 55:89, reduced = TRUE))
   expect_warning(quietly(forecast(fit, seed = 1)), "to 59.5 years", class = "leecarter_implausible")
 })
 
@@ -118,11 +117,11 @@ test_that("a positive drift excuses a rise in mortality, and nothing else", {
 })
 
 test_that("the advice on a wide band works for an early open group and for a small country", {
-  japan <- panel_country("JPN")
+  japan <- before_pandemic("JPN")
   pooled <- quietly(lee_carter(japan, "female", years = 1950:2019, open_age = 85))
   expect_warning(forecast(pooled, h = 100, seed = 1), "open group 85")
   expect_silent(forecast(update(pooled, open_age = 100), h = 100, seed = 1))
-  iceland <- quietly(cairns_blake_dowd(panel_country("ISL"), "male", 60:89))
+  iceland <- quietly(cairns_blake_dowd(before_pandemic("ISL"), "male", 60:89))
   expect_warning(quietly(forecast(iceland, seed = 1)), "state_space")
   expect_silent(quietly(forecast(iceland, seed = 1, kt_model = "state_space")))
 })

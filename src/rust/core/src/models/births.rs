@@ -40,13 +40,14 @@ impl Cohorts {
         let kept = runs.rev().max_by_key(|run| run.len()).filter(|run| run.len() >= 6);
         let kept = kept.ok_or(Error::TooFewCohorts)?;
         let (start, end) = (kept[0], kept[kept.len() - 1]);
-        let mask = born.map(|c| f64::from((start..=end).contains(&(c as usize))));
         let (first, last) = (oldest + start as f64, oldest + end as f64);
         let is_empty = |&year: &f64| year - ages[0] < first || year - ages[ages.len() - 1] > last;
-        if let Some(year) = years.iter().copied().find(is_empty).filter(|_| kept.len() < seen.len())
-        {
-            return Err(Error::BrokenCohorts { first, last, year });
+        if kept.len() < seen.len() {
+            if let Some(year) = years.iter().copied().find(is_empty) {
+                return Err(Error::BrokenCohorts { first, last, year });
+            }
         }
+        let mask = born.map(|c| f64::from((start..=end).contains(&(c as usize))));
         loss.y = loss.y.zip_map(&mask, |v, keep| v * keep);
         loss.w = loss.w.zip_map(&mask, |v, keep| v * keep);
         let position: Vec<usize> =
