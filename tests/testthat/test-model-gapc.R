@@ -47,6 +47,9 @@ test_that("a binomial fit has glm's estimates and residuals, with weights and mi
   ours <- function(type) (sqrt(weights) * residuals(fit, type))[-40L]
   expect_near(ours("pearson"), residuals(peer, "pearson"), 1e-6)
   # A corner's cohort is fitted exactly, and glm's residual there is the root of a rounding error.
+  exact <- abs(residuals(peer, "pearson")) < 1e-6
+  expect_equal(sum(exact), 2L)
+  expect_near(ours("deviance")[!exact], residuals(peer, "deviance")[!exact], 1e-6)
   signed_square <- function(x) x * abs(x)
   expect_near(signed_square(ours("deviance")), signed_square(residuals(peer, "deviance")), 1e-6)
   expect_near(c(deviance(fit), nobs(fit)), c(deviance(peer), 254), 1e-6)
