@@ -10,8 +10,9 @@
 #' * the rates at ages 80-89 fall by over 2% a year, and within 50 years are less than half of what
 #'   their fitted trend would give; or by over 5% a year, to less than half, whatever that trend;
 #' * within 50 years, a rate at ages 60-89 is less than a third of a younger one's among them;
-#' * the prediction interval reaches a mean age at death of 110 within 50 years or 115 within 100,
-#'   or falls ten years below the central life expectancy and below half of it.
+#' * in the last year, or the hundredth, the prediction interval reaches a mean age at death of 110
+#'   (115 if that is over 50 years ahead), or falls ten years below the central life expectancy and
+#'   below half of it.
 #'
 #' Life expectancy is that at the first age, and is partial if the ages end early. The interval is
 #' the widest asked for, up to 95%. A rise in mortality that you ask for with a positive `drift` of

@@ -70,7 +70,7 @@
 #' * A life table gives its `mx`, or else `qx`, `px` or `lx`. Its `dx` and `ex`, and the commutation
 #'   columns `Dx`, `Nx` and `Mx`, are not taken for counts or rates. A "mortality rate" that the
 #'   table's `lx` shows to be `qx` is read as that. Beside `qy` or `ly` for women, `qx` and `lx`
-#'   are men's. Exposures headed "initial" lose half the deaths, as StMoMo's do.
+#'   are men's. Exposures headed "initial" lose half of their table's deaths, as StMoMo's do.
 #' * Probabilities of dying are converted to rates by inverting the life table's
 #'   \eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
 #'   from the table's `ex`, or `lx` and `Lx`; failing those, from a curve through the younger ages.

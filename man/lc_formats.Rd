@@ -88,7 +88,7 @@ files are known by their columns to be in thousands. \code{scale} gives or overr
 \item A life table gives its \code{mx}, or else \code{qx}, \code{px} or \code{lx}. Its \code{dx} and \code{ex}, and the commutation
 columns \code{Dx}, \code{Nx} and \code{Mx}, are not taken for counts or rates. A "mortality rate" that the
 table's \code{lx} shows to be \code{qx} is read as that. Beside \code{qy} or \code{ly} for women, \code{qx} and \code{lx}
-are men's. Exposures headed "initial" lose half the deaths, as StMoMo's do.
+are men's. Exposures headed "initial" lose half of their table's deaths, as StMoMo's do.
 \item Probabilities of dying are converted to rates by inverting the life table's
 \eqn{q = n m / (1 + (n - a) m)}. The open group, whose probability is 1, takes its rate
 from the table's \code{ex}, or \code{lx} and \code{Lx}; failing those, from a curve through the younger ages.
