@@ -108,7 +108,7 @@ note_rough_exposures <- function(rates) {
 
 rates_from_counts <- function(cells) {
   rates <- cells$Deaths / cells$Exposures
-  if (!is.finite(max(rates))) {
+  if (!all_between(rates, 0, .Machine$double.xmax)) {
     rows <- which(!is.finite(rates))
     rates[rows] <- rates_without_counts(take_cells(cells, rows))
   }
@@ -134,7 +134,7 @@ rates_without_counts <- function(cells) {
 
 check_rate_scale <- function(cells, counts, highest) {
   rates <- cells$Rates
-  if (!isTRUE(rates[which.max(rates)] > highest)) {
+  if (is.null(rates) || all_between(rates, 0, highest)) {
     return(invisible())
   }
   high <- which(rates > highest & rates != last_survivors_rate)

@@ -115,11 +115,8 @@ sum_counts <- function(counts, group) {
 }
 
 note_uneven_open_ages <- function(cells) {
-  if (!any(cells$OpenInterval)) {
-    return(invisible())
-  }
-  open <- min(cells$Age[cells$OpenInterval])
-  if (open < cells$Age[which.max(cells$Age)]) {
+  open <- min(cells$Age[which(cells$OpenInterval)], Inf)
+  if (!all_between(cells$Age, 0, open)) {
     note_data(
       "The last age group is ", open, "+ in only part of the data; `open_age = ", open,
       "` makes it the same throughout."

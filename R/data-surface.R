@@ -1,11 +1,12 @@
 # A surface is one population's standard frame as age-by-year matrices: `rates`, and `deaths` and
 # `exposures` if every positive rate has them. `missing` and `zeros` count cells.
 
-as_surface <- function(frame, ages = NULL, years = NULL) {
-  ages <- ages %||% core_value(rs_levels(frame$Age))
-  years <- years %||% core_value(rs_levels(frame$Year))
-  about <- list(ages = ages, years = years, sex = frame$Sex[1L], open = any(frame$OpenInterval))
-  c(about, core_value(rs_grid(frame, ages, years)))
+# `rows` are a run of the frame's. `ages` and `years` are given together, or else found in those.
+as_surface <- function(frame, ages = NULL, years = NULL, rows = NULL) {
+  frame <- unclass(frame)
+  span <- if (is.null(rows)) c(1L, length(frame$Year)) else rows[c(1L, length(rows))]
+  open <- any(if (is.null(rows)) frame$OpenInterval else frame$OpenInterval[rows])
+  c(core_value(rs_grid(frame, span, ages, years)), list(sex = frame$Sex[span[1L]], open = open))
 }
 
 # A surface with only the years at these positions.
@@ -22,7 +23,12 @@ has_counts <- function(surface) {
 }
 
 all_have_counts <- function(surfaces) {
-  all(vapply(surfaces, has_counts, NA))
+  for (surface in surfaces) {
+    if (!has_counts(surface)) {
+      return(FALSE)
+    }
+  }
+  TRUE
 }
 
 has_single_ages <- function(ages) {

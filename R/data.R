@@ -83,6 +83,8 @@ prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NU
   scale <- check_scale(scale)
   if (length(scale) > 1L && is.null(names(scale))) abort_argument("scale", "one number", scale)
   origin <- list(name = "the data", value = value, scale = scale)
+  # A standard frame has been checked, and this runs before every fit.
+  checked <- is_standard_frame(x)
   read <- function(by) {
     cells <- as_cells(x, c(origin, list(by = by)))
     found <- attr(cells, "by")
@@ -92,9 +94,8 @@ prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NU
     cells <- select_sexes(settle_last_age(cells), sex)
     by <- resolve_by(by, found, cells)
     cells <- sort_cells(select_ages(cells, ages, open_age))
-    cells <- complete_measures(cells, if (is_standard_frame(x)) accepted_rate else highest_rate)
-    # A standard frame has been checked, and this runs before every fit.
-    if (!is_standard_frame(x) || !is.null(scale)) warn_if_implausible(cells)
+    cells <- complete_measures(cells, if (checked) accepted_rate else highest_rate)
+    if (!checked || !is.null(scale)) warn_if_implausible(cells)
     cells <- add_total_sex(cells, sex)
     cells <- pool_ages(cells, open_age, age_groups, stated)
     if (stated) note_uneven_open_ages(cells)

@@ -10,14 +10,32 @@ band_request <- function(plan, target, keys, estimate) {
 # The requests with their `limits`, in the forecast's years at the rising positions `years`. The
 # rows run from the widest band's lower limit to its upper one. All the populations are simulated
 # together, so their shared indices are drawn once.
-with_limits <- function(fc, requests, years) {
-  limits <- band_limits(fc, requests, band_probabilities(fc$level), years)
+with_limits <- function(fc, requests, years,
+                        limits = band_limits(fc, requests, band_probabilities(fc$level), years)) {
   for (i in seq_along(requests)) requests[[i]]$limits <- limits[[i]]
   explain_misplaced(fc, requests)
   requests
 }
 
-# The same as a band frame for each request.
+# A function that gives `with_limits()`. Where the core alone finds the limits, it may be at work
+# until that function is called, so the caller can do something else first.
+with_limits_later <- function(fc, requests, years) {
+  probabilities <- band_probabilities(fc$level)
+  by_core <- function(request) band_method(request, fc) == "paths" && !is_finished_in_r(request)
+  simulated <- if (length(years) > 0L && all(vapply(requests, by_core, NA))) {
+    simulating_meanwhile(fc, requests, years, probabilities)
+  }
+  if (is.null(simulated)) {
+    requests <- with_limits(fc, requests, years)
+    return(function() requests)
+  }
+  function() {
+    limits <- Map(after_certain, requests, simulated(), length(probabilities))
+    with_limits(fc, requests, years, limits)
+  }
+}
+
+# A band frame for each request.
 band_frames <- function(fc, requests, years = seq_along(fc$years)) {
   lapply(with_limits(fc, requests, years), function(one) band_frame(one, fc$level, one$limits))
 }

@@ -167,12 +167,12 @@ extension_notes <- function(schedules) {
 }
 
 # The age at which a forecast's life expectancy must stop, or NULL if it is for the whole of life.
-partial_end <- function(fc, schedule = as_schedules(fc)[[1L]]) {
-  if (last_age_rule(schedule) == "partial") closed_end(schedule)
+partial_end <- function(fc) {
+  grid <- forecast_grid(fc)
+  if (last_age_rule(grid) == "partial") closed_end(grid)
 }
 
 # What a forecast prints, plots and is scored by: the whole of life, or as much as its ages allow.
 shown_schedules <- function(fc) {
-  schedules <- as_schedules(fc)
-  lapply(schedules, end_schedule, life_ending(to = partial_end(fc, schedules[[1L]])))
+  lapply(as_schedules(fc), end_schedule, life_ending(to = partial_end(fc)))
 }

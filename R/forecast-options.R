@@ -132,12 +132,12 @@ check_uncertainty <- function(uncertainty, options, fit) {
   # "all" means all that the other arguments leave open.
   if ("all" %in% sources) {
     settled <- !is.null(options[["sigma"]]) || options$sigma_bound != "estimate"
-    sources <- setdiff(uncertainty_sources, if (settled) "sigma")
+    sources <- uncertainty_sources[!settled | uncertainty_sources != "sigma"]
   }
   if (!any(c("innovations", "drift") %in% sources)) sources <- c("innovations", "drift", sources)
   if (!is.null(options$sigma_sd)) sources <- c(sources, "sigma")
   check_sigma_options(options, "sigma" %in% sources, fit)
-  intersect(uncertainty_sources, sources)
+  uncertainty_sources[uncertainty_sources %in% sources]
 }
 
 check_sigma_options <- function(options, uncertain, fit) {
@@ -169,7 +169,7 @@ lacks_period_term <- function(fit) {
 }
 
 check_period_arguments <- function(options, fit) {
-  given <- c(walk_arguments(options), sprintf("`%s`", setdiff(options$given, "nsim")))
+  given <- c(walk_arguments(options), sprintf("`%s`", options$given[options$given != "nsim"]))
   if (length(given) > 0L && lacks_period_term(fit)) {
     abort_combination(given[1L], "this model", "it has no period index")
   }

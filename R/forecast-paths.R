@@ -42,13 +42,28 @@ simulated_requests <- function(fc, requests, years, probabilities = NULL) {
   }
   run <- plans_and_targets(requests)
   values <- simulated_values(list(core_plan(fc, run$plans)), run$targets, years, probabilities)
-  if (is.null(probabilities)) values <- t(values)
+  columns_by_request(if (is.null(probabilities)) t(values) else values, requests, years)
+}
+
+columns_by_request <- function(values, requests, years) {
   positions <- recorded_positions(requests, years, ncol(values))
   lapply(positions, function(own) values[, own, drop = FALSE])
 }
 
-# The same where R has work to do on each path. That is done turn by turn, so that only a few years
-# of what the core records are held at a time.
+# A function that gives `simulated_requests()`, which another thread works on until it is called.
+# NULL if the simulation is too long for that, or only one thread is allowed.
+simulating_meanwhile <- function(fc, requests, years, probabilities) {
+  run <- plans_and_targets(requests)
+  started <- core_value(rs_start_meanwhile(
+    list(core_plan(fc, run$plans)), unname(run$targets), years, probabilities, thread_count()
+  ))
+  if (!is.null(started)) {
+    function() columns_by_request(core_value(rs_await(started)), requests, years)
+  }
+}
+
+# As `simulated_requests()`, where R has work to do on each path. That is done turn by turn, so that
+# only a few years of what the core records are held at a time.
 finished_requests <- function(fc, requests, years, probabilities) {
   subtracted <- lapply(requests, `[[`, "minus")
   has_minus <- !vapply(subtracted, is.null, NA)
@@ -74,7 +89,11 @@ finished_requests <- function(fc, requests, years, probabilities) {
 # The positions of each request's values among `n` that were recorded, year after year.
 recorded_positions <- function(requests, years, n) {
   rows <- vapply(requests, function(one) one$rows %||% (length(one$estimate) / length(years)), 0)
-  unname(split(seq_len(n), rep_len(rep(seq_along(requests), rows), n)))
+  year_starts <- seq.int(0, by = sum(rows), length.out = n / sum(rows))
+  before <- cumsum(rows) - rows
+  lapply(seq_along(rows), function(i) {
+    rep(year_starts, each = rows[[i]]) + before[[i]] + seq_len(rows[[i]])
+  })
 }
 
 is_finished_in_r <- function(request) {

@@ -10,7 +10,7 @@ forecast_plan <- function(fit, refits, series, options, seed) {
   cohorts <- cohort_series(fit, options)
   options$settled <- lapply(series, `[[`, "settled")
   options$settled_cohorts <- lapply(cohorts, `[[`, "settled")
-  refits <- utils::head(refits, options$nsim)
+  if (length(refits) > options$nsim) refits <- refits[seq_len(options$nsim)]
   central <- index_motion(fit, options, series, cohorts)
   motion <- list(
     central = central, replicates = refit_motions(fit, refits, central, options), seed = seed,
@@ -28,10 +28,11 @@ forecast_plan <- function(fit, refits, series, options, seed) {
 # the indices of the others.
 core_plan <- function(fc, plans = fc$plans) {
   plan <- c(fc$motion, core_populations(plans))
-  used <- sort(unique(unlist(lapply(plan$populations, `[[`, "indices"), use.names = FALSE)))
+  followed <- unlist(lapply(plan$populations, `[[`, "indices"), use.names = FALSE)
+  used <- which(seq_along(plan$central$origin) %in% followed)
   some <- length(used) > 0L && length(used) < length(plan$central$origin)
-  kinds <- lapply(c(list(plan$central), plan$replicates), function(motion) motion$process$kind)
-  if (some && all(kinds == "linear")) {
+  is_linear <- function(motion) motion$process$kind == "linear"
+  if (some && all(vapply(c(list(plan$central), plan$replicates), is_linear, NA))) {
     plan$central <- motion_of_indices(plan$central, used)
     plan$replicates <- lapply(plan$replicates, motion_of_indices, used)
     plan$populations <- lapply(plan$populations, function(one) {

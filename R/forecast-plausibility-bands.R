@@ -12,7 +12,7 @@ most_checked_paths <- 10000L
 with_doubtful_bands <- function(fc, populations, doubtful) {
   suspects <- seq_along(populations)
   if (can_screen(fc)) {
-    few <- with_path_count(fc, screening$paths)
+    few <- with_path_count(fc, screening_paths(fc))
     screened <- with_life_bands(few, populations, screening$level, screening$margin)
     suspects <- which(vapply(screened, doubtful, NA))
   }
@@ -25,11 +25,14 @@ with_doubtful_bands <- function(fc, populations, doubtful) {
   populations
 }
 
-# A few paths would meet only a few of a bootstrap's refits, and miss the tails of a sigma that is
-# estimated from a few years.
+# Every refit of a bootstrap gets a path.
+screening_paths <- function(fc) {
+  max(screening$paths, length(fc$motion$replicates))
+}
+
+# A few paths would miss the tails of a sigma that is estimated from a few years.
 can_screen <- function(fc) {
-  enough <- fc$options$nsim == 0L || fc$options$nsim > screening$paths
-  enough && length(fc$motion$replicates) == 0L && !prefers_closed_form(fc)
+  (fc$options$nsim == 0L || fc$options$nsim > screening_paths(fc)) && !prefers_closed_form(fc)
 }
 
 with_path_count <- function(fc, nsim) {

@@ -35,8 +35,15 @@
 NULL
 
 residual_plan <- function(member, options) {
+  if ("residuals" %in% options$uncertainty) {
+    forecast_departures(member, function(pace = NULL) estimated_departures(member, options, pace))
+  }
+}
+
+estimated_departures <- function(member, options, pace) {
   n <- length(member$years)
-  if (!"residuals" %in% options$uncertainty) {
+  # One year leaves no changes in the residuals to learn from.
+  if (n == 1L) {
     return(NULL)
   }
   fitted <- fit_log_rates(member)
@@ -49,11 +56,8 @@ residual_plan <- function(member, options) {
     fitted <- fitted[, calm, drop = FALSE]
     surface <- surface_columns(surface, calm)
   }
-  average <- (fitted[, ncol(fitted)] - fitted[, 1L]) / diff(range(surface$years))
-  forecast_departures(member, function(pace = average) {
-    # One year leaves no changes in the residuals to learn from.
-    if (n > 1L) core_value(rs_residuals(surface, fitted, jump_off, pace))
-  })
+  pace <- pace %||% ((fitted[, ncol(fitted)] - fitted[, 1L]) / diff(range(surface$years)))
+  core_value(rs_residuals(surface, fitted, jump_off, pace))
 }
 
 # A population's `plan` whose paths are the same, but for the chance in its counts of deaths.

@@ -39,17 +39,22 @@ as_schedules.leecarter_fit <- function(x, ...) {
 as_schedules.leecarter_forecast <- function(x, ...) {
   x <- check_format(x)
   populations <- forecast_members(x)
+  grid <- forecast_grid(x)
+  shared <- list(
+    motion = x$motion, ahead = grid$years, close_to = x$options$close_to, earliest = x$fit$years[1L]
+  )
   schedules <- lapply(populations, function(member) {
-    open <- x$fit$open || !is.null(member$plan$close) || isTRUE(x$options$taken_as_open)
-    grid <- list(ages = x$ages, years = x$years, open = open)
-    region <- member$fit$data[["Region"]][1L]
+    region <- .subset2(member$fit$data, "Region")[1L]
     schedule <- new_schedule(grid, member$rates, member$plan$sex, member$key, region)
-    c(schedule, list(
-      member = member, motion = x$motion, ahead = x$years, close_to = x$options$close_to,
-      earliest = x$fit$years[1L]
-    ))
+    c(schedule, list(member = member), shared)
   })
   chosen_schedules(with_causes(schedules, lapply(populations, `[[`, "fit")), ...)
+}
+
+# The `ages` and `years` of a forecast's rates, and whether the last age is `open`.
+forecast_grid <- function(fc) {
+  open <- fc$fit$open || !is.null(fc$plans[[1L]]$close) || isTRUE(fc$options$taken_as_open)
+  list(ages = fc$ages, years = fc$years, open = open)
 }
 
 # The `schedules`, each with any single cause of death that its population's `$data` are of.

@@ -187,10 +187,14 @@ distant_schedule <- function(fit) {
 
 # A forecast's populations, each with its `plan`, `fit`, central `rates` and `key`.
 forecast_members <- function(fc) {
+  fc <- unclass(fc)
   populations <- fc[["members"]] %||% members(fc$fit)
-  cells <- length(fc$ages) * length(fc$years)
-  Map(populations, fc$plans, seq_along(populations), f = function(fit, plan, i) {
-    rates <- matrix(fc$rates[(i - 1L) * cells + seq_len(cells)], length(fc$ages))
-    list(fit = fit, plan = plan, rates = rates, key = fit[["key"]])
-  })
+  shape <- c(length(fc$ages), length(fc$years))
+  for (i in seq_along(populations)) {
+    fit <- populations[[i]]
+    rates <- fc$rates[seq.int(to = i * prod(shape), length.out = prod(shape))]
+    dim(rates) <- shape
+    populations[[i]] <- list(fit = fit, plan = fc$plans[[i]], rates = rates, key = fit[["key"]])
+  }
+  populations
 }

@@ -130,8 +130,8 @@ warn_if_no_country <- function(fit) {
 
 # The log rates of the last year, with a column for each sex.
 anchored_levels <- function(fit) {
-  last <- as.matrix(fit$kt)[length(fit$years), ]
-  as.matrix(fit$ax) + as.matrix(fit$bx) * rep(last, each = length(fit$ages))
+  last <- period_indices(fit)[length(fit$years), ]
+  matrix(fit$ax + fit$bx * rep(last, each = length(fit$ages)), ncol = length(last))
 }
 
 # The index has the tails of Student's t on this many degrees of freedom, which with those of the
@@ -142,6 +142,9 @@ anchored_df <- 14
 # are drawn apart, so their indices need more.
 anchored_sex_correlation <- 0.95
 
+# These stand in for the sexes' past shocks, of which only the correlation is used.
+anchored_shocks <- chol(diag(1 - anchored_sex_correlation, 2L) + anchored_sex_correlation)
+
 # As bx sums to 1, each index moves by the sum of the changes over age.
 #' @export
 index_models.leecarter_anchored <- function(fit, options) { # nolint: object_name, object_length.
@@ -149,13 +152,11 @@ index_models.leecarter_anchored <- function(fit, options) { # nolint: object_nam
     return(NextMethod())
   }
   changes <- core_value(rs_anchored_changes(fit, anchored_levels(fit), options$h))
-  # These stand in for past shocks, of which only the correlation is used.
-  shocks <- chol(diag(1 - anchored_sex_correlation, 2L) + anchored_sex_correlation)
   lapply(seq_along(changes), function(i) {
     sigma <- fit$kt_sigma[i]
     given <- list(
       sigma = sigma, sigma_exact = sigma, sigma_ml = sigma, span = fit$kt_span, df = anchored_df,
-      sigma_re = 1 / sqrt(2 * anchored_df), shocks = shocks[, i, drop = FALSE]
+      sigma_re = 1 / sqrt(2 * anchored_df), shocks = anchored_shocks[, i, drop = FALSE]
     )
     index_model(
       "rwd",

@@ -82,6 +82,7 @@ parameter_rows <- c(ax = "ages", bx = "ages", kt = "years", b0x = "ages", gc = "
 
 # A fit is a plain list, so its parameters may have been changed since it was made.
 check_parameters <- function(fit) {
+  fit <- unclass(fit)
   for (view in names(parameter_rows)) {
     values <- fit[[view]]
     wanted <- length(fit[[parameter_rows[[view]]]])

@@ -11,22 +11,12 @@ selected_data <- function(arguments, together = NULL) {
   )
   selected <- list(data = prepared$frame, notes = prepared$notes)
   # Most calls are of one population, and have no keys to settle.
-  if (isTRUE(together) || !is.null(prepared$by) || has_several_populations(prepared$frame)) {
+  if (isTRUE(together) || !is.null(prepared$by) || !is_one_population(prepared$frame)) {
     by <- union(fitted_keys(prepared), keys_from_groups(prepared$frame, given("data")))
     selected <- with_fitted_keys(selected, by, together, arguments)
   }
   if (is.null(given("ages")) && is.null(given("open_age"))) selected <- pool_thin_top(selected)
   selected
-}
-
-# The frame is sorted by its keys, so its first and last rows differ in one if any rows do.
-has_several_populations <- function(frame) {
-  for (key in .subset(frame, key_names(frame))) {
-    if (!identical(key[1L], key[length(key)])) {
-      return(TRUE)
-    }
-  }
-  FALSE
 }
 
 with_fitted_keys <- function(selected, by, together, arguments) {
@@ -123,9 +113,7 @@ population_surfaces <- function(data, by) {
     return(list(as_surface(data)))
   }
   grid <- lapply(data[c("Age", "Year")], distinct_numbers)
-  lapply(population_rows(data, by), function(rows) {
-    as_surface(take_rows(data, rows), grid$Age, grid$Year)
-  })
+  lapply(population_rows(data, by), function(rows) as_surface(data, grid$Age, grid$Year, rows))
 }
 
 pool_thin_top <- function(selected) {
@@ -135,7 +123,7 @@ pool_thin_top <- function(selected) {
     any((is.na(rates) | rates == 0) & rep(years_with_data(surface), each = sum(surface$ages > 100)))
   }
   ages <- selected$data$Age
-  poolable <- max(ages) > 100 && min(ages) < 100 && 100 %in% ages
+  poolable <- !all_between(ages, 0, 100) && min(ages) < 100 && 100 %in% ages
   if (poolable && any(vapply(population_surfaces(selected$data, selected$by), thin, NA))) {
     note <- "Pooled ages 100 and over, where some cells are empty; `open_age` sets another age."
     selected$data <- prepare_data(selected$data, open_age = 100, by = selected$by)$frame
@@ -159,7 +147,7 @@ drop_empty <- function(input) {
       "A cell needs a death rate, or deaths and a positive exposure."
     )
   }
-  if (!is.null(input$by)) check_same_ages(input)
+  if (!is.null(input$by) && !all(seen)) check_same_ages(input)
   ages <- seq_along(seen) <= max(which(seen))
   if (!all(years, ages)) {
     kept <- input$data$Year %in% first$years[years] & input$data$Age %in% first$ages[ages]

@@ -15,10 +15,10 @@ model_request <- function(model) {
   if (!"data" %in% given) {
     lc_abort("`data` is missing.", "Give the mortality data, such as `denmark`.")
   }
-  arguments <- lapply(stats::setNames(nm = given), get, envir = inside)
-  shown <- Map(given, arguments, f = function(name, value) {
-    if (name != "data" && is_setting(value)) value else as_typed(name, inside)
-  })
+  arguments <- shown <- mget(given, inside)
+  for (name in given) {
+    if (name == "data" || !is_setting(shown[[name]])) shown[[name]] <- as_typed(name, inside)
+  }
   head <- if (is.character(model)) as.name(model) else model
   list(call = as.call(c(list(head), shown)), arguments = arguments)
 }

@@ -54,7 +54,7 @@ has_count_likelihood <- function(fit) {
 
 # The columns of `$kt` that move a population. Those of population 0 are the ones that move all.
 own_indices <- function(fit, population) {
-  terms <- fit$structure$terms
+  terms <- unclass(fit$structure$terms)
   terms$column[terms$index == "period" & terms$population %in% c(NA, population)]
 }
 
@@ -72,7 +72,8 @@ each_part <- function(fit, f) {
 # For each of those, the positions of its period indices among all the fit's.
 part_columns <- function(fit) {
   counts <- vapply(separate_parts(fit), index_count, 0L, USE.NAMES = FALSE)
-  Map(seq.int, cumsum(counts) - counts + 1L, cumsum(counts))
+  before <- cumsum(counts) - counts
+  lapply(seq_along(counts), function(i) before[i] + seq_len(counts[i]))
 }
 
 population_count <- function(fit) {

@@ -13,7 +13,7 @@ without_key_prefix <- function(names) {
 # The keys of cells, or of a frame that this package made, in sort order. Nothing else in them is
 # text.
 key_names <- function(frame) {
-  names <- names(frame)
+  names <- attr(frame, "names")
   c(names[names == "Region"], further_keys(frame), names[names == "Sex"])
 }
 
@@ -28,7 +28,7 @@ further_keys <- function(frame) {
 }
 
 other_columns <- function(frame) {
-  names <- as.character(names(frame))
+  names <- as.character(attr(frame, "names"))
   names[is.na(match(names, standard_columns)) & names != "Region"]
 }
 
@@ -168,6 +168,9 @@ parse_key_labels <- function(x, origin, name) {
 
 # The keys of `cells` that `by` names. `found` has the key of each name that was a column's.
 resolve_by <- function(by, found, cells) {
+  if (length(by) == 0L) {
+    return(NULL)
+  }
   keys <- lapply(by, function(name) {
     if (name %in% names(found)) {
       return(found[[name]])
@@ -181,7 +184,7 @@ resolve_by <- function(by, found, cells) {
       "Check its spelling against the names of the columns, or leave it out of `by`."
     )
   }
-  if (length(keys) > 0L) unique.default(without_key_prefix(unlist(keys)))
+  unique.default(without_key_prefix(unlist(keys)))
 }
 
 # What the names of `by` became in any of these blocks.

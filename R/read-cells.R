@@ -50,7 +50,7 @@ bind_cells <- function(parts) {
 
 # Whether every label is the same. Far quicker than unique() where it is so.
 is_one_label <- function(x) {
-  is.null(x) || rs_repeats(x, 1L) || if (is.na(x[1L])) all(is.na(x)) else isTRUE(all(x == x[1L]))
+  is.null(x) || rs_is_constant(x) || if (is.na(x[1L])) all(is.na(x)) else isTRUE(all(x == x[1L]))
 }
 
 # Each value's position among the sorted distinct values, the same in every locale.
@@ -78,7 +78,7 @@ cell_key <- function(cells, columns = c(key_names(cells), "Year", "Age")) {
 combined_key <- function(columns, n = length(columns[[1L]])) {
   key <- NULL
   for (x in columns) {
-    if (rs_repeats(x, 1L)) next
+    if (rs_is_constant(x)) next
     rank <- dense_rank(x)
     # Doubles hold whole numbers exactly up to 2^53.
     if (!is.null(key) && max(key) > 2^52 / max(rank)) key <- dense_rank(key)
@@ -103,7 +103,12 @@ split_by_key <- function(key) {
 }
 
 is_one_population <- function(cells) {
-  all(vapply(.subset(cells, key_names(cells)), is_one_label, NA))
+  for (key in .subset(cells, key_names(cells))) {
+    if (!is_one_label(key)) {
+      return(FALSE)
+    }
+  }
+  TRUE
 }
 
 # The cells of each population, in the order of their keys.

@@ -13,23 +13,11 @@ sort_cells <- function(cells, source = "the data") {
   drop_repeated_cells(take_cells(cells, rows), key[rows], source)
 }
 
-# Recognises, in a few passes, one population's full surface in order: every year repeats the
-# first year's ages.
+# Whether the cells are one population's full surface in order, and within the limits.
 is_sorted_surface <- function(cells) {
-  year <- cells$Year
-  n <- length(year)
-  n_ages <- sum(year[seq_len(min(n, limits$ages))] == year[1L])
-  n_years <- n %/% n_ages
-  if (n_ages * n_years != n || n_years > limits$years || is.unsorted(year)) {
-    return(FALSE)
-  }
-  ends <- seq_len(n_years) * n_ages
-  ages <- cells$Age[seq_len(n_ages)]
-  all(
-    ages == round(ages), !is.unsorted(ages, strictly = TRUE),
-    !is.unsorted(year[ends], strictly = TRUE),
-    year[ends] == year[ends - n_ages + 1L], rs_repeats(cells$Age, n_ages)
-  ) && is_one_population(cells)
+  axes <- core_value(rs_sorted_axes(cells$Age, cells$Year))
+  !is.null(axes) && length(axes$ages) <= limits$ages && length(axes$years) <= limits$years &&
+    all(axes$ages == round(axes$ages)) && is_one_population(cells)
 }
 
 check_surface_size <- function(cells) {

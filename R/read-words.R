@@ -9,8 +9,9 @@ as_utf8 <- function(x) {
 
 # Text marked as UTF-8. read.csv() marks none, and leaves a Windows file's bytes as they were.
 as_text <- function(x) {
-  unmarked <- Encoding(x) %in% c("unknown", "bytes") & !l10n_info()$`Latin-1`
-  broken <- !validUTF8(x) & Encoding(x) != "latin1"
+  encodings <- Encoding(x)
+  unmarked <- (encodings == "unknown" | encodings == "bytes") & !l10n_info()$`Latin-1`
+  broken <- !validUTF8(x) & encodings != "latin1"
   if (any(broken)) x[broken] <- iconv(x[broken], "CP1252", "UTF-8", sub = "?")
   if (any(unmarked)) Encoding(x[unmarked]) <- "UTF-8"
   enc2utf8(x)

@@ -44,7 +44,7 @@ accuracy.leecarter_forecast <- function(object, data, measure = NULL, ...) {
   if (missing(data)) {
     lc_abort("`data` is missing.", "Give the observed data for the forecast years.")
   }
-  scores <- score_forecast(object, later_frame(object, data, "data"), check_scored(measure))
+  scores <- start_scoring(object, later_frame(object, data, "data"), check_scored(measure))()
   if ("e0" %in% scores$measure) {
     lc_inform(c(extension_notes(shown_schedules(object)), partial_note(scores)))
   }
@@ -120,8 +120,9 @@ scored_measure <- function(entry, fc) {
   }
 }
 
+# A function that gives the scores. Until it is called, another thread may be simulating the bands.
 # `frame` is from `later_frame()`, and `scored` from `check_scored()`.
-score_forecast <- function(fc, frame, scored, by_horizon = FALSE) {
+start_scoring <- function(fc, frame, scored, by_horizon = FALSE) {
   scored <- scored %||% check_scored(forecast_subject(fc)$scored)
   fc <- for_years(fc, frame$Year)
   surfaces <- later_surfaces(fc, frame, "data")
@@ -131,26 +132,36 @@ score_forecast <- function(fc, frame, scored, by_horizon = FALSE) {
   logged <- vapply(scored, identical, NA, list("log_rate"))
   scored[logged] <- list(list("rate"))
   distinct <- unique(scored)
-  pairs <- paired_requests(fc, lapply(distinct, scored_measure, fc), surfaces, years)
+  requests <- paired_requests(fc, lapply(distinct, scored_measure, fc), surfaces, years)
+  # One request that R must finish would take all the others' paths through R too.
+  in_r <- vapply(requests, is_finished_in_r, NA)
+  steps <- match(years, fc$years)
+  if (any(in_r)) requests[in_r] <- with_limits(fc, requests[in_r], steps)
+  from_core <- if (!all(in_r)) with_limits_later(fc, requests[!in_r], steps)
   to <- if (any(vapply(scored, identical, NA, list("e0")))) partial_end(fc)
-  horizons <- if (by_horizon) years - max(fc$fit$years)
-  by_population <- lapply(rows_by_label(vapply(pairs, `[[`, "", "population")), function(own) {
-    found <- pairs[own][match(match(scored, distinct), vapply(pairs[own], `[[`, 0L, "measure"))]
+  last <- max(fc$fit$years)
+  of_population <- function(pairs) {
+    found <- pairs[match(match(scored, distinct), vapply(pairs, `[[`, 0L, "measure"))]
     found[logged] <- lapply(found[logged], log_pair)
-    scores <- score_pairs(Filter(length, stats::setNames(found, names(scored))), fc$level, horizons)
+    names(found) <- names(scored)
+    scores <- score_pairs(found[lengths(found) > 0L], fc$level, if (by_horizon) years - last)
     if (!is.null(to)) scores$partial_to <- ifelse(scores$measure == "e0", to, NA_real_)
-    seen <- observed[[pairs[[own[1L]]]$population]] - max(fc$fit$years)
+    seen <- observed[[pairs[[1L]]$population]] - last
     if (by_horizon) scores <- take_cells(scores, scores$horizon %in% seen)
-    new_frame(c(pairs[[own[1L]]][["key"]], scores))
-  })
-  bind_frames(by_population)
+    new_frame(c(pairs[[1L]][["key"]], scores))
+  }
+  function() {
+    if (!is.null(from_core)) requests[!in_r] <- from_core()
+    populations <- coded_labels(vapply(requests, `[[`, "", "population"))
+    bind_frames(lapply(split.default(requests, populations), of_population))
+  }
 }
 
 log_pair <- function(pair) {
   lapply(pair[c("observed", "estimate", "limits")], log)
 }
 
-# A request for each measure and population, with its `limits` and the values `observed`.
+# A request for each measure and population, with the values `observed`.
 paired_requests <- function(fc, measures, surfaces, years) {
   requests <- Map(measures, seq_along(measures), f = function(measure, number) {
     lapply(unname(measure_schedules(fc, measure)), function(schedule) {
@@ -164,12 +175,7 @@ paired_requests <- function(fc, measures, surfaces, years) {
       ))
     })
   })
-  requests <- unlist(requests, recursive = FALSE)
-  # One request that R must finish would take all the others' paths through R too.
-  for (together in split(seq_along(requests), vapply(requests, is_finished_in_r, NA))) {
-    requests[together] <- with_limits(fc, requests[together], match(years, fc$years))
-  }
-  requests
+  unlist(requests, recursive = FALSE)
 }
 
 # Columns of scores by horizon, measure and level. `pairs` has, for each measure, the values

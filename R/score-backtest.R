@@ -110,9 +110,7 @@ backtest_groups <- function(frame) {
 run_tasks <- function(tasks, settings, measure) {
   parallel <- isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
   if (!parallel) {
-    return(
-      each_step(length(tasks), "Backtesting", function(i) run_task(tasks[[i]], settings, measure))
-    )
+    return(run_overlapping(tasks, settings, measure))
   }
   check_installed("future.apply", "to follow a future::plan()")
   workers <- min(future::nbrOfWorkers(), length(tasks))
@@ -125,22 +123,50 @@ run_tasks <- function(tasks, settings, measure) {
 }
 
 run_task <- function(task, settings, measure) {
+  start_task(task, settings, measure)()
+}
+
+# Each model is fitted while the bands of the one before it are being simulated.
+run_overlapping <- function(tasks, settings, measure) {
+  start <- function(i) if (i <= length(tasks)) start_task(tasks[[i]], settings, measure)
+  upcoming <- start(1L)
+  each_step(length(tasks), "Backtesting", function(i) {
+    finish <- upcoming
+    upcoming <<- start(i + 1L)
+    finish()
+  })
+}
+
+# Fits and forecasts, and returns a function that gives the task's rows of the backtest.
+start_task <- function(task, settings, measure) {
   said <- list(error = NA_character_, warning = NA_character_)
-  scores <- tryCatch(
-    withCallingHandlers(
-      suppressMessages(with_r_seed(settings$seed, score_task(task, settings, measure))),
-      warning = function(warning) {
-        said$warning <<- conditionMessage(warning)
-        invokeRestart("muffleWarning")
+  # The value of `code`, or NULL if it fails.
+  recording <- function(code) {
+    tryCatch(
+      withCallingHandlers(
+        code,
+        message = function(message) tryInvokeRestart("muffleMessage"),
+        warning = function(warning) {
+          said$warning <<- conditionMessage(warning)
+          invokeRestart("muffleWarning")
+        }
+      ),
+      error = function(error) {
+        said$error <<- conditionMessage(error)
+        NULL
       }
-    ),
-    error = function(error) {
-      said$error <<- conditionMessage(error)
-      numbers <- stats::setNames(rep(list(NA_real_), 10L), c("horizon", "level", score_names))
-      c(list(measure = NA_character_), numbers)
-    }
-  )
-  new_frame(c(task$keys, scores[setdiff(names(scores), names(task$keys))], said))
+    )
+  }
+  finish <- recording(with_r_seed(settings$seed, score_task(task, settings, measure)))
+  function() {
+    scores <- unclass((if (!is.null(finish)) recording(finish())) %||% no_scores())
+    new_frame(c(task$keys, scores[!names(scores) %in% names(task$keys)], said))
+  }
+}
+
+no_scores <- function() {
+  numbers <- stats::setNames(rep(list(NA_real_), 10L), c("horizon", "level", score_names))
+  c(list(measure = NA_character_), numbers)
 }
 
 score_task <- function(task, settings, measure) {
@@ -149,7 +175,7 @@ score_task <- function(task, settings, measure) {
   past <- take_rows(task$data, past)
   fit <- if (is.function(task$model)) task$model(past) else fitted_again(task$model, past)
   if (!is_fit(fit_of(fit))) check_fit(fit, "The model's result")
-  score_forecast(plan_forecast(check_format(fit), settings), task$data, measure, by_horizon = TRUE)
+  start_scoring(plan_forecast(check_format(fit), settings), task$data, measure, by_horizon = TRUE)
 }
 
 # A fit's model with its own arguments, on those of the `past` years that are not before its first.

@@ -85,7 +85,8 @@ check_shared_years <- function(frame, measure, fc, arg) {
 #' @export
 aligned_surface.default <- function(fc, frame, member, arg) { # nolint: object_name.
   frame <- of_same_sex(frame, member$fit$data$Sex[1L], arg)
-  frame <- take_rows(frame, frame$Year %in% fc$years & frame$Age >= fc$ages[1L])
+  later <- which(frame$Year >= fc$years[1L])
+  frame <- take_rows(frame, later[frame$Year[later] %in% fc$years & frame$Age[later] >= fc$ages[1L]])
   check_shared_years(frame, "Rates", fc, arg)
   closed <- !is.null(fc$options[["close"]])
   ages <- if (closed) fc$ages[fc$ages <= max(frame$Age)] else fc$ages
@@ -105,7 +106,10 @@ aligned_surface.default <- function(fc, frame, member, arg) { # nolint: object_n
 }
 
 of_same_sex <- function(frame, sex, arg) {
-  if (!is.na(sex) && !all(frame$Sex %in% sex)) {
+  if (identical(frame$Sex[1L], sex) && is_one_label(frame$Sex)) {
+    return(frame)
+  }
+  if (!is.na(sex)) {
     own <- frame$Sex %in% sex
     frame <- if (any(own)) take_rows(frame, own) else prepare_data(frame, sex)$frame
   }

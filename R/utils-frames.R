@@ -2,8 +2,13 @@
 
 # Columns of length one are repeated, and NULL ones dropped.
 new_frame <- function(columns) {
-  columns <- .subset(columns, !vapply(columns, is.null, NA))
-  sizes <- lengths(columns)
+  columns <- unclass(columns)
+  sizes <- lengths(columns, use.names = FALSE)
+  if (any(sizes == 0L)) {
+    kept <- !vapply(columns, is.null, NA)
+    columns <- columns[kept]
+    sizes <- sizes[kept]
+  }
   n <- if (any(sizes == 0L)) 0L else max(sizes)
   for (i in seq_along(columns)) {
     ready <- sizes[[i]] == n && is.null(attributes(columns[[i]]))
@@ -42,7 +47,7 @@ rows_by_label <- function(x) {
 
 take_cells <- function(cells, rows) {
   if (is.logical(rows)) rows <- which(rows)
-  lapply(cells, `[`, rows)
+  lapply(unclass(cells), `[`, rows)
 }
 
 # A standard frame goes on remembering its keys.
@@ -54,6 +59,7 @@ take_rows <- function(frame, rows) {
 
 # A column that some frames lack is NA in their rows.
 bind_frames <- function(frames) {
+  frames <- lapply(frames, unclass)
   columns <- unique(unlist(lapply(frames, names)))
   new_frame(lapply(stats::setNames(nm = columns), function(name) {
     parts <- lapply(frames, function(frame) frame[[name]] %||% rep(NA, length(frame[[1L]])))

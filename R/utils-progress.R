@@ -20,8 +20,9 @@ progress_tracker <- function(total, label, owner = parent.frame()) {
   }
 }
 
+# proc.time() would ask the system for processor times too, which takes far longer.
 elapsed_seconds <- function() {
-  proc.time()[[3L]]
+  as.double(Sys.time())
 }
 
 # The results of `step(i)` for i from 1 to `n`.

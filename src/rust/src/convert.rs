@@ -2,9 +2,13 @@
 //! wrong kind is a panic, which [`crate::guard`] reports.
 
 use extendr_api::prelude::*;
+use extendr_ffi::{dataptr, R_NamesSymbol, Rf_getAttrib, Rf_xlength, R_CHAR, SEXPTYPE, STRING_ELT};
 use leecarter_core::ages::{Ages, Sex};
 use leecarter_core::matrix::Matrix;
+use leecarter_core::scans::copy_replacing_nan;
 use leecarter_core::surface::{Counts, Surface};
+use std::ffi::CStr;
+use std::slice::from_raw_parts;
 
 pub fn slice(x: &Robj) -> &[f64] {
     x.as_real_slice().expect("numbers were expected")
@@ -27,23 +31,41 @@ pub fn positions(x: &Robj) -> Vec<usize> {
     numbers(x).iter().map(|&i| i as usize - 1).collect()
 }
 
-pub fn items(x: &Robj) -> Vec<Robj> {
-    x.as_list().expect("a list was expected").values().collect()
+/// A list's elements. They are borrowed, since extendr takes a while to protect each from R's
+/// garbage collector, and a bootstrap has tens of thousands.
+pub fn items(x: &Robj) -> &[Robj] {
+    assert!(x.is_list(), "a list was expected");
+    match x.len() {
+        0 => &[],
+        // SAFETY: an `Robj` is one of R's pointers, as in extendr's own `List::as_slice()`. The
+        // list keeps its elements alive for as long as it is borrowed.
+        length => unsafe { from_raw_parts(dataptr(x.get()).cast::<Robj>(), length) },
+    }
 }
 
-/// NaN becomes R's NA.
+/// The bytes of a list's names, borrowed for the same reason.
+fn names(x: &Robj) -> Vec<&[u8]> {
+    // SAFETY: a list's names are NULL, which has no length, or strings that live as long as it.
+    unsafe {
+        let names = Rf_getAttrib(x.get(), R_NamesSymbol);
+        let name = |i| CStr::from_ptr(R_CHAR(STRING_ELT(names, i))).to_bytes();
+        (0..Rf_xlength(names)).map(name).collect()
+    }
+}
+
+/// A new vector or matrix of R's, whose numbers are not yet set. NaN becomes R's NA.
+fn filled(mut unset: Robj, values: &[f64]) -> Robj {
+    let slots = unset.as_real_slice_mut().expect("a new vector holds numbers");
+    copy_replacing_nan(slots, values, f64::na());
+    unset
+}
+
 pub fn r_numbers(values: &[f64]) -> Robj {
-    let na = f64::na();
-    let mut vector = Robj::from(Doubles::new(values.len()));
-    let slots = vector.as_real_slice_mut().expect("a new vector holds numbers");
-    slots.iter_mut().zip(values).for_each(|(slot, &v)| *slot = if v.is_nan() { na } else { v });
-    vector
+    filled(Robj::alloc_vector(SEXPTYPE::REALSXP, values.len()), values)
 }
 
 pub fn r_matrix(matrix: &Matrix) -> Robj {
-    let mut values = r_numbers(matrix.values());
-    let _ = values.set_attrib(dim_symbol(), [matrix.rows() as i32, matrix.cols() as i32]);
-    values
+    filled(RMatrix::<f64>::new(matrix.rows(), matrix.cols()).into(), matrix.values())
 }
 
 pub fn r_list<'a>(fields: impl IntoIterator<Item = (&'a str, Robj)>) -> Robj {
@@ -61,26 +83,24 @@ pub fn r_cells(rates: &Matrix, counts: Option<&Counts>) -> Vec<(&'static str, Ro
     fields
 }
 
-/// A named list. Its fields are borrowed, since extendr takes a while to protect each from R's
-/// garbage collector, and a bootstrap has tens of thousands.
-pub struct Fields {
-    list: List,
-    names: Vec<&'static str>,
+/// A named list.
+pub struct Fields<'a> {
+    values: &'a [Robj],
+    names: Vec<&'a [u8]>,
 }
 
-impl Fields {
-    pub fn of(x: &Robj) -> Self {
-        let list = x.as_list().expect("a list was expected");
-        Self { names: list.names().into_iter().flatten().collect(), list }
+impl<'a> Fields<'a> {
+    pub fn of(x: &'a Robj) -> Self {
+        Self { values: items(x), names: names(x) }
     }
 
     /// `None` if absent or NULL.
-    pub fn optional(&self, name: &str) -> Option<&Robj> {
-        let position = self.names.iter().position(|&key| key == name)?;
-        Some(&self.list.as_slice()[position]).filter(|x| !x.is_null())
+    pub fn optional(&self, name: &str) -> Option<&'a Robj> {
+        let position = self.names.iter().position(|&key| key == name.as_bytes())?;
+        Some(&self.values[position]).filter(|x| !x.is_null())
     }
 
-    pub fn get(&self, name: &str) -> &Robj {
+    pub fn get(&self, name: &str) -> &'a Robj {
         self.optional(name).unwrap_or_else(|| panic!("`{name}` is missing"))
     }
 

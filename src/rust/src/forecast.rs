@@ -17,9 +17,12 @@ use leecarter_core::forecast::simulation::{write_whole_paths, Simulation};
 use leecarter_core::forecast::total::Output;
 use leecarter_core::forecast::walk::{shock_root, Reversion, Walk};
 use leecarter_core::lanes::LANES;
+use leecarter_core::matrix::Matrix;
+use leecarter_core::parallel::Pending;
 
 /// Lives only while R steps through the years, and is emptied as soon as that ends.
 type Running = ExternalPtr<Option<Simulation>>;
+type Awaited = ExternalPtr<Pending<Matrix>>;
 
 #[extendr]
 fn rs_walk(years: Robj, indices: Robj) -> Robj {
@@ -66,17 +69,17 @@ fn rs_responses(member: Robj, versions: Robj, observed: Robj, cohorts: Robj) -> 
     guard(|| {
         let member = Fields::of(&member);
         let (layout, population) = (Layout::of(&member), member.positions("population")[0]);
-        let of_version = |(version, cohorts): (Robj, Robj)| {
+        let of_version = |(version, cohorts): (&Robj, &Robj)| {
             let cohorts = cohorts.as_real_slice().unwrap_or(&[]);
             let from = JumpOff { observed: slice(&observed), cohorts };
-            let found = response(&layout.structure(&Fields::of(&version)), population, &from);
+            let found = response(&layout.structure(&Fields::of(version)), population, &from);
             let matrices =
                 [("base", r_matrix(&found.base)), ("loadings", r_matrix(&found.loadings))];
             let loading =
                 found.cohort_loading.map(|loading| ("cohort_loading", r_numbers(&loading)));
             r_list(matrices.into_iter().chain(loading))
         };
-        let versions = items(&versions).into_iter().zip(items(&cohorts));
+        let versions = items(&versions).iter().zip(items(&cohorts));
         Ok(List::from_values(versions.map(of_version).collect::<Vec<_>>()))
     })
 }
@@ -133,14 +136,35 @@ fn rs_closed_form(stored: Robj, target: Robj, points: Robj, years: Robj) -> Robj
     })
 }
 
+fn simulation(plans: &Robj, asked: &Robj, years: &Robj, threads: i32) -> Result<Simulation> {
+    let runs = items(plans).iter().map(run).collect::<Result<_>>()?;
+    Simulation::new(runs, targets(asked), &positions(years), threads as usize)
+}
+
 #[extendr]
 fn rs_start(plans: Robj, asked: Robj, years: Robj, threads: i32) -> Robj {
+    guard(|| Ok(Running::new(Some(simulation(&plans, &asked, &years, threads)?))))
+}
+
+/// Quantiles for `rs_await()`, or NULL if they cannot be worked out while R goes on.
+#[extendr]
+fn rs_start_meanwhile(
+    plans: Robj,
+    asked: Robj,
+    years: Robj,
+    probabilities: Robj,
+    threads: i32,
+) -> Robj {
     guard(|| {
-        let runs = items(&plans).iter().map(run).collect::<Result<_>>()?;
-        let simulation =
-            Simulation::new(runs, targets(&asked), &positions(&years), threads as usize)?;
-        Ok(Running::new(Some(simulation)))
+        let simulation = simulation(&plans, &asked, &years, threads)?;
+        let pending = simulation.quantiles_meanwhile(numbers(&probabilities));
+        Ok(pending.map_or_else(|| Robj::from(()), |pending| Awaited::new(pending).into()))
     })
+}
+
+#[extendr]
+fn rs_await(mut quantiles: Awaited) -> Robj {
+    guard(|| Ok(r_matrix(quantiles.wait())))
 }
 
 /// The next turn's `values`, which are paths if `probabilities` is NULL, and the years `done`.
@@ -232,6 +256,8 @@ extendr_module! {
     fn rs_record;
     fn rs_closed_form;
     fn rs_start;
+    fn rs_start_meanwhile;
+    fn rs_await;
     fn rs_advance;
     fn rs_finish;
     fn rs_empty_paths;

@@ -1,9 +1,11 @@
 //! Scans of a data frame's columns. They run before every fit, and in R would take longer than it.
 
-use crate::convert::{r_cells, r_list, r_numbers, slice, Fields};
+use crate::convert::{numbers, r_cells, r_list, r_numbers, slice, Fields};
 use crate::guard::guard;
 use extendr_api::prelude::*;
-use leecarter_core::surface::{levels, Records};
+use leecarter_core::scans::count_between;
+use leecarter_core::surface::{levels, sorted_axes, Records};
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::hash::Hash;
 
@@ -12,7 +14,7 @@ use std::hash::Hash;
 fn rs_all_between(values: Robj, lowest: f64, highest: f64) -> bool {
     let inside = |all: bool, value: f64| all & (value >= lowest) & (value <= highest);
     match (values.as_real_slice(), values.as_integer_slice()) {
-        (Some(values), _) => values.iter().copied().fold(true, inside),
+        (Some(values), _) => count_between(values, lowest, highest) == values.len(),
         (_, Some(values)) => {
             values.iter().fold(true, |all, &v| inside(all & (v != i32::MIN), f64::from(v)))
         }
@@ -20,23 +22,35 @@ fn rs_all_between(values: Robj, lowest: f64, highest: f64) -> bool {
     }
 }
 
-/// Whether the values repeat exactly, every `period` places. Text is compared by R's own
-/// pointers, so the same text in two encodings gives false.
+/// Whether all the values are the same. Text is compared by R's own pointers, so the same text in
+/// two encodings gives false.
 #[extendr]
-fn rs_repeats(values: Robj, period: i32) -> bool {
-    fn repeats<T: PartialEq>(values: &[T], period: usize) -> bool {
-        values[period..] == values[..values.len() - period]
-    }
-    let period = period as usize;
-    if values.len() <= period {
-        return true;
+fn rs_is_constant(values: Robj) -> bool {
+    fn is_constant<T: Copy + PartialEq>(values: &[T]) -> bool {
+        values.chunks(64).all(|some| some.iter().fold(true, |all, &v| all & (v == values[0])))
     }
     match (values.as_real_slice(), values.as_integer_slice(), text_pointers(&values)) {
-        (Some(values), _, _) => repeats(values, period),
-        (_, Some(values), _) => repeats(values, period),
-        (_, _, Some(values)) => repeats(values, period),
+        _ if values.len() <= 1 => true,
+        (Some(values), _, _) => is_constant(values),
+        (_, Some(values), _) => is_constant(values),
+        (_, _, Some(values)) => is_constant(values),
         _ => false,
     }
+}
+
+/// The `ages` and `years` of rows that are a full surface in order, and otherwise NULL.
+#[extendr]
+fn rs_sorted_axes(ages: Robj, years: Robj) -> Robj {
+    guard(|| {
+        let [ages, years] = [&ages, &years].map(|column| match column.as_real_slice() {
+            Some(values) => Cow::Borrowed(values),
+            None => Cow::Owned(numbers(column)),
+        });
+        let listed = |[ages, years]: [Vec<f64>; 2]| {
+            r_list([("ages", r_numbers(&ages)), ("years", r_numbers(&years))])
+        };
+        Ok(sorted_axes(&ages, &years).map_or_else(|| ().into(), listed))
+    })
 }
 
 /// R keeps each text once, so its address stands for it.
@@ -84,27 +98,31 @@ fn number_values<T: Copy + Eq + Hash>(
     first
 }
 
+/// The surface of the rows from the first to the last of `span`, on the given `ages` and `years`.
+/// If those are NULL, it has the rows' own.
 #[extendr]
-fn rs_levels(values: Robj) -> Robj {
-    guard(|| Ok(r_numbers(&levels(slice(&values)))))
-}
-
-#[extendr]
-fn rs_grid(frame: Robj, ages: Robj, years: Robj) -> Robj {
+fn rs_grid(frame: Robj, span: Robj, ages: Robj, years: Robj) -> Robj {
     guard(|| {
-        let frame = Fields::of(&frame);
+        let (frame, span) = (Fields::of(&frame), numbers(&span));
+        let column = |name: &str| &slice(frame.get(name))[span[0] as usize - 1..span[1] as usize];
         let records = Records {
-            years: slice(frame.get("Year")),
-            ages: slice(frame.get("Age")),
-            deaths: slice(frame.get("Deaths")),
-            exposures: slice(frame.get("Exposures")),
-            rates: slice(frame.get("Rates")),
+            years: column("Year"),
+            ages: column("Age"),
+            deaths: column("Deaths"),
+            exposures: column("Exposures"),
+            rates: column("Rates"),
         };
-        let (rates, counts) = records.grid(slice(&ages), slice(&years));
-        let mut fields = r_cells(&rates, counts.as_ref());
-        let tally =
-            |test: fn(&&f64) -> bool| Robj::from(rates.values().iter().filter(test).count() as f64);
-        fields.extend([("missing", tally(|m| m.is_nan())), ("zeros", tally(|m| **m == 0.0))]);
+        let [ages, years] = match (ages.is_null(), years.is_null()) {
+            (false, false) => [numbers(&ages), numbers(&years)],
+            _ => sorted_axes(records.ages, records.years)
+                .unwrap_or_else(|| [levels(records.ages), levels(records.years)]),
+        };
+        let (rates, counts) = records.grid(&ages, &years);
+        let mut fields = vec![("ages", r_numbers(&ages)), ("years", r_numbers(&years))];
+        fields.extend(r_cells(&rates, counts.as_ref()));
+        let between = |lowest, highest| count_between(rates.values(), lowest, highest) as f64;
+        let missing = rates.values().len() as f64 - between(f64::NEG_INFINITY, f64::INFINITY);
+        fields.extend([("missing", missing.into()), ("zeros", between(0.0, 0.0).into())]);
         Ok(r_list(fields))
     })
 }
@@ -112,8 +130,8 @@ fn rs_grid(frame: Robj, ages: Robj, years: Robj) -> Robj {
 extendr_module! {
     mod frames;
     fn rs_all_between;
-    fn rs_repeats;
+    fn rs_is_constant;
+    fn rs_sorted_axes;
     fn rs_first_seen;
-    fn rs_levels;
     fn rs_grid;
 }

@@ -60,8 +60,8 @@ fn rs_garch(years: Robj, index: Robj) -> Robj {
 #[extendr]
 fn rs_joint_root(roots: Robj, pasts: Robj) -> Robj {
     guard(|| {
-        let fit = |(root, past)| SeparateFit { root: matrix(&root), past: matrix(&past) };
-        let fits: Vec<_> = items(&roots).into_iter().zip(items(&pasts)).map(fit).collect();
+        let fit = |(root, past)| SeparateFit { root: matrix(root), past: matrix(past) };
+        let fits: Vec<_> = items(&roots).iter().zip(items(&pasts)).map(fit).collect();
         Ok(r_matrix(&joint_root(&fits)?))
     })
 }

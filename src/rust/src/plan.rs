@@ -89,12 +89,7 @@ fn population(x: &Robj) -> Result<Population> {
         rotation: fields.optional("rotation").map(Fields::of).map(rotation),
         residuals: fields.optional("residuals").map(Fields::of).map(residuals),
         closer: fields.optional("close").map(|spec| closer(&ages, spec)).transpose()?,
-        stresses: fields
-            .optional("stresses")
-            .into_iter()
-            .flat_map(items)
-            .map(|x| stress(&x))
-            .collect(),
+        stresses: fields.optional("stresses").into_iter().flat_map(items).map(stress).collect(),
         ages,
     })
 }

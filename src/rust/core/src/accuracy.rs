@@ -9,29 +9,52 @@ pub fn scores(
     upper: &[f64],
     level: f64,
 ) -> [f64; 8] {
-    let average = |term: &dyn Fn(usize) -> Option<f64>| {
-        let terms = (0..observed.len()).filter(|&i| observed[i].is_finite()).filter_map(term);
-        let (sum, count) = terms.fold((0.0, 0.0), |(sum, count), v| (sum + v, count + 1.0));
-        sum / count
-    };
-    let error = |i: usize| estimate[i] - observed[i];
-    let outside = |i: usize| {
-        let banded = !lower[i].is_nan() && !upper[i].is_nan();
-        banded.then(|| (lower[i] - observed[i]).max(observed[i] - upper[i]).max(0.0))
-    };
-    let mse = average(&|i| Some(error(i).powi(2)));
-    let covered = 100.0 * average(&|i| outside(i).map(|by| f64::from(by == 0.0)));
     let alpha = 1.0 - level / 100.0;
+    let [mut error, mut square, mut size, mut share, mut inside, mut interval] =
+        [Mean::default(); 6];
+    for i in (0..observed.len()).filter(|&i| observed[i].is_finite()) {
+        let miss = estimate[i] - observed[i];
+        error.add(miss);
+        square.add(miss * miss);
+        size.add(miss.abs());
+        if observed[i] != 0.0 {
+            share.add((miss / observed[i]).abs());
+        }
+        if !lower[i].is_nan() && !upper[i].is_nan() {
+            let outside = (lower[i] - observed[i]).max(observed[i] - upper[i]).max(0.0);
+            inside.add(f64::from(outside == 0.0));
+            interval.add(upper[i] - lower[i] + 2.0 / alpha * outside);
+        }
+    }
+    let (mse, covered) = (square.value(), 100.0 * inside.value());
     [
-        average(&|i| Some(error(i))),
+        error.value(),
         mse,
         mse.sqrt(),
-        average(&|i| Some(error(i).abs())),
-        100.0 * average(&|i| (observed[i] != 0.0).then(|| (error(i) / observed[i]).abs())),
+        size.value(),
+        100.0 * share.value(),
         covered,
         (level - covered).abs(),
-        average(&|i| outside(i).map(|by| upper[i] - lower[i] + 2.0 / alpha * by)),
+        interval.value(),
     ]
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    sum: f64,
+    count: f64,
+}
+
+impl Mean {
+    fn add(&mut self, value: f64) {
+        self.sum += value;
+        self.count += 1.0;
+    }
+
+    /// NaN if nothing was added.
+    fn value(self) -> f64 {
+        self.sum / self.count
+    }
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! A contiguous matrix in R's layout, which faer can view without a copy.
 
+use crate::simd::{add_scaled_kernel, dispatch, larger};
 use std::ops::{Index, IndexMut, Range};
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -116,9 +117,7 @@ impl Matrix {
     /// The sum of the columns, each times its weight.
     pub fn times(&self, weights: &[f64]) -> Vec<f64> {
         let mut sum = vec![0.0; self.rows];
-        for (column, &weight) in self.columns().zip(weights) {
-            crate::simd::add_scaled(&mut sum, column, weight);
-        }
+        dispatch!(add_columns(self, weights, &mut sum));
         sum
     }
 
@@ -143,6 +142,13 @@ impl Matrix {
 
     pub(crate) fn view_mut(&mut self) -> faer::MatMut<'_, f64> {
         faer::MatMut::from_column_major_slice_mut(&mut self.data, self.rows, self.cols)
+    }
+}
+
+#[inline(always)]
+fn add_columns<const FMA: bool>(matrix: &Matrix, weights: &[f64], sum: &mut [f64]) {
+    for (column, &weight) in matrix.columns().zip(weights) {
+        add_scaled_kernel::<FMA>(sum, column, weight);
     }
 }
 
@@ -184,7 +190,12 @@ pub(crate) fn median(values: &mut [f64]) -> f64 {
 }
 
 pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest, v| v.abs().max(largest))
+    // Eight running maxima do not wait for each other, as one would wait for itself.
+    let mut largest = [0.0; 8];
+    for some in values.chunks(8) {
+        largest.iter_mut().zip(some).for_each(|(largest, v)| *largest = larger(v.abs(), *largest));
+    }
+    largest.into_iter().fold(0.0, larger)
 }
 
 /// The weighted mean, and the weighted sum of squares about it.

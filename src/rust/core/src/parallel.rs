@@ -1,7 +1,8 @@
-//! Threads that end with the call that starts them. No pool outlives it, so a forked child of
+//! Threads that end with the work they were started for. There is no pool, so a forked child of
 //! the process can use threads too.
 
-use std::sync::Mutex;
+use std::sync::{Arc, LazyLock, Mutex};
+use std::thread::JoinHandle;
 
 /// Applies `work` to every task on up to `threads` threads, the caller's included.
 pub(crate) fn for_each<T: Send>(
@@ -20,6 +21,31 @@ pub(crate) fn for_each<T: Send>(
         }
         drain();
     });
+}
+
+/// A result that another thread works out while its owner does something else.
+pub struct Pending<R> {
+    result: Arc<LazyLock<R, Box<dyn FnOnce() -> R + Send>>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl<R: Send + Sync + 'static> Pending<R> {
+    pub(crate) fn start(work: impl FnOnce() -> R + Send + 'static) -> Self {
+        let work: Box<dyn FnOnce() -> R + Send> = Box::new(work);
+        let result = Arc::new(LazyLock::new(work));
+        let shared = Arc::clone(&result);
+        let helper = with_callers_settings(move || _ = LazyLock::force(&shared));
+        Self { result, thread: std::thread::Builder::new().spawn(helper).ok() }
+    }
+
+    /// If the other thread has not begun, or the system refused it, the caller does the work.
+    pub fn wait(&mut self) -> &R {
+        let result = LazyLock::force(&self.result);
+        if let Some(thread) = self.thread.take() {
+            let _ = thread.join();
+        }
+        result
+    }
 }
 
 /// `work`, made to compute as the calling thread does, whichever thread runs it.

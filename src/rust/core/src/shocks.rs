@@ -5,7 +5,7 @@
 //! years before it, and lasts until it is back near that line. If it does not come back, the level
 //! at which it settles is a lasting change, and only the years well above that level are a shock.
 
-use crate::matrix::{median, weighted_spread};
+use crate::matrix::median;
 use crate::pace::USUAL_PACE;
 use crate::surface::{Counts, Surface};
 use std::ops::{Range, RangeInclusive};
@@ -105,11 +105,12 @@ fn index<'a>(
 
 /// The last of `points`, which stand for at least `years` years if they can.
 fn latest(points: &[Point], years: f64) -> &[Point] {
-    let (mut count, mut covered) = (0, 0.0);
+    let (mut count, mut covered, mut closest) = (0, 0.0, f64::MAX);
     while count < points.len() && (covered < years || count < LEAST_POINTS) {
         count += 1;
         // Years that the user left out of a yearly series are not stood for.
-        covered += points[points.len() - count..].iter().map(|p| p.years).fold(f64::MAX, f64::min);
+        closest = closest.min(points[points.len() - count].years);
+        covered += closest;
     }
     &points[points.len() - count..]
 }
@@ -127,8 +128,8 @@ impl Line {
     fn through(ordinary: &[Point], least_spread: f64) -> Self {
         let recent = latest(ordinary, LINE_YEARS);
         let n = recent.len() as f64;
-        let years: Vec<f64> = recent.iter().map(|point| point.year).collect();
-        let (centre, squares) = weighted_spread(&years, &vec![1.0; recent.len()]);
+        let centre = recent.iter().map(|point| point.year).sum::<f64>() / n;
+        let squares: f64 = recent.iter().map(|point| (point.year - centre).powi(2)).sum();
         let products: f64 = recent.iter().map(|point| (point.year - centre) * point.index).sum();
         let last = recent[recent.len() - 1];
         Self {

@@ -3,6 +3,7 @@
 use crate::ages::Ages;
 use crate::error::{Error, Result};
 use crate::matrix::{median, Matrix};
+use crate::scans::count_between;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -37,21 +38,33 @@ pub struct Records<'a> {
 
 /// The distinct values, in order.
 pub fn levels(values: &[f64]) -> Vec<f64> {
-    let mut levels = Vec::new();
-    let (mut guess, mut rest) = (0, values);
-    while let Some(&value) = rest.first() {
+    let (mut levels, mut guess) = (Vec::new(), 0);
+    for &value in values {
         guess = locate(&levels, value, guess).unwrap_or_else(|at| {
             levels.insert(at, value);
             at
         });
-        // A sorted table repeats either one year, or all the ages.
-        let repeats = rest.iter().take_while(|&&v| v == value).count().max(1);
-        rest = rest
-            .strip_prefix(levels.as_slice())
-            .filter(|_| repeats == 1)
-            .unwrap_or(&rest[repeats..]);
     }
     levels
+}
+
+/// The rising ages and years of a table in which every year repeats the first year's ages.
+pub fn sorted_axes(ages: &[f64], years: &[f64]) -> Option<[Vec<f64>; 2]> {
+    let count = years.iter().take_while(|&year| *year == years[0]).count().max(1);
+    let axes = [ages.get(..count)?.to_vec(), years.iter().step_by(count).copied().collect()];
+    let rises = |axis: &Vec<f64>| axis.is_sorted_by(|earlier, later| earlier < later);
+    (axes.iter().all(rises) && fills_in_order(ages, years, &axes[0], &axes[1])).then_some(axes)
+}
+
+/// Whether a table's columns of `ages` and `years` run through a grid, one year after another.
+fn fills_in_order(ages: &[f64], years: &[f64], grid_ages: &[f64], grid_years: &[f64]) -> bool {
+    let count = grid_ages.len().max(1);
+    let is_year = |((its_ages, its_years), year): ((&[f64], &[f64]), &f64)| {
+        let rows = its_ages.iter().zip(its_years).zip(grid_ages);
+        rows.fold(true, |all, ((x, t), age)| all & (x == age) & (t == year))
+    };
+    ages.len() == grid_ages.len() * grid_years.len()
+        && ages.chunks(count).zip(years.chunks(count)).zip(grid_years).all(is_year)
 }
 
 /// Where `value` is, or belongs. In a sorted table it is where the last one was, or just after.
@@ -89,12 +102,7 @@ impl Records<'_> {
     /// Rates, deaths and exposures, with NaN in cells that have no row.
     fn arrange(&self, ages: &[f64], years: &[f64]) -> [Matrix; 3] {
         let columns = [self.rates, self.deaths, self.exposures];
-        let blocks = self.ages.chunks(ages.len().max(1)).zip(self.years.chunks(ages.len().max(1)));
-        let in_order = self.ages.len() == ages.len() * years.len()
-            && blocks.zip(years).all(|((its_ages, its_years), year)| {
-                its_ages == ages && its_years.iter().all(|y| y == year)
-            });
-        if in_order {
+        if fills_in_order(self.ages, self.years, ages, years) {
             return columns.map(|column| Matrix::new(ages.len(), years.len(), column.to_vec()));
         }
         let mut grids = columns.map(|_| Matrix::filled(ages.len(), years.len(), f64::NAN));
@@ -144,7 +152,9 @@ impl Surface {
             let least = rates.iter().copied().filter(|&m| m > 0.0).reduce(f64::min)?;
             rates.contains(&0.0).then(|| (least * lived[x]).ln())
         };
-        let sizes: Vec<f64> = (0..lived.len()).filter_map(one_death).collect();
+        let searched =
+            if count_between(self.rates.values(), 0.0, 0.0) > 0 { lived.len() } else { 0 };
+        let sizes: Vec<f64> = (0..searched).filter_map(one_death).collect();
         let scale = if sizes.is_empty() { 1.0 } else { (-crate::matrix::mean(&sizes)).exp() };
         let exposures =
             Matrix::from_fn(seen.rows(), seen.cols(), |x, t| seen[(x, t)] * lived[x] * scale);

@@ -27,11 +27,23 @@ static POOL: LazyLock<Vec<f64>> = LazyLock::new(|| {
     keyed.iter().cycle().take(POOL_SIZE + LANES).map(|entry| entry.1).collect()
 });
 
+/// Factors that are added in one pass over the paths.
+const FACTORS_AT_ONCE: usize = 4;
+
+/// One age pattern's part in the starting level, the walk so far, and the slope. Every age reads
+/// them all, which takes twice as long if vectors straddle cache lines.
+#[derive(Clone)]
+#[repr(align(64))]
+struct Factor {
+    level: Lanes,
+    walk: Lanes,
+    slope: Lanes,
+}
+
 pub(super) struct Departures {
     generators: Vec<Stream>,
     scale: Lanes,
-    /// For each factor: its part in the starting level, the walk so far, and the slope.
-    factors: Vec<[Lanes; 3]>,
+    factors: Vec<Factor>,
     /// If the noise is pooled, where in the pool each age's values start this year.
     pool_starts: Option<Vec<usize>>,
 }
@@ -41,11 +53,13 @@ impl Departures {
     pub fn new(residuals: &Residuals, mut generators: Vec<Stream>) -> Self {
         let degrees = residuals.tail_degrees;
         let mut scale = [0.0; LANES];
-        let mut factors = vec![[[0.0; LANES]; 3]; residuals.root.cols()];
+        let zeros = [0.0; LANES];
+        let mut factors =
+            vec![Factor { level: zeros, walk: zeros, slope: zeros }; residuals.root.cols()];
         for (lane, rng) in generators.iter_mut().enumerate() {
             let chi = ChiSquared::new(degrees).map_or(degrees, |chi| rng.sample(chi));
             scale[lane] = ((degrees - 2.0) / chi).sqrt();
-            for [level, _, slope] in &mut factors {
+            for Factor { level, slope, .. } in &mut factors {
                 (level[lane], slope[lane]) = (normal(rng), scale[lane] * normal(rng));
             }
         }
@@ -62,7 +76,7 @@ impl Departures {
     pub fn advance(&mut self, step: f64, noise: &mut [Lanes]) {
         for (lane, rng) in self.generators.iter_mut().enumerate() {
             let size = self.scale[lane] * step.sqrt();
-            self.factors.iter_mut().for_each(|[_, walk, _]| walk[lane] += size * normal(rng));
+            self.factors.iter_mut().for_each(|factor| factor.walk[lane] += size * normal(rng));
             if self.pool_starts.is_none() {
                 noise.iter_mut().for_each(|noise| noise[lane] = normal(rng));
             }
@@ -98,20 +112,19 @@ fn kernel<const FMA: bool>(
         let [level, step, slope] = &residuals.spreads;
         let spreads = [level[x], step[x], slope[x] * reach];
         let mut departure = [residuals.shift[x]; LANES];
-        for (j, [levels, walks, slopes]) in draws.factors.iter().enumerate() {
-            let [a, b, c] = spreads.map(|spread| spread * residuals.root[(x, j)]);
-            for (((sum, &level), &walk), &slope) in
-                departure.iter_mut().zip(levels).zip(walks).zip(slopes)
-            {
-                *sum = mul_add::<FMA>(
-                    a,
-                    level,
-                    mul_add::<FMA>(b, walk, mul_add::<FMA>(c, slope, *sum)),
-                );
-            }
+        let weights = |j: usize| spreads.map(|spread| spread * residuals.root[(x, j)]);
+        let (count, factors) = (draws.factors.len(), &draws.factors);
+        let grouped = count - count % FACTORS_AT_ONCE;
+        for j in (0..grouped).step_by(FACTORS_AT_ONCE) {
+            let weights = [weights(j), weights(j + 1), weights(j + 2), weights(j + 3)];
+            add_factors::<FMA, FACTORS_AT_ONCE>(&mut departure, &factors[j..], weights);
         }
+        for j in grouped..count {
+            add_factors::<FMA, 1>(&mut departure, &factors[j..], [weights(j)]);
+        }
+        // Short loops let the processor work on more paths at once than one long one would.
+        rates.iter_mut().zip(&departure).for_each(|(rate, &d)| *rate *= exp::<FMA>(d));
         if residuals.without_noise {
-            rates.iter_mut().zip(&departure).for_each(|(rate, &d)| *rate *= exp::<FMA>(d));
             continue;
         }
         let noise = match &draws.pool_starts {
@@ -119,10 +132,28 @@ fn kernel<const FMA: bool>(
             None => &noise[..],
         };
         let exposure = residuals.exposures[x];
-        for ((rate, &departure), &z) in rates.iter_mut().zip(&departure).zip(noise) {
-            let expected = *rate * exp::<FMA>(departure) * exposure;
-            *rate = deaths::<FMA>(expected, z) * exposure.recip();
+        for (rate, &z) in rates.iter_mut().zip(noise) {
+            *rate = deaths::<FMA>(*rate * exposure, z) * exposure.recip();
         }
+    }
+}
+
+/// Adds the first `N` of the `factors`, each with its `weights` for the level, walk and slope.
+#[inline(always)]
+fn add_factors<const FMA: bool, const N: usize>(
+    departure: &mut Lanes,
+    factors: &[Factor],
+    weights: [[f64; 3]; N],
+) {
+    let factors = &factors[..N];
+    for (lane, departure) in departure.iter_mut().enumerate() {
+        let mut sum = *departure;
+        for (factor, [level, walk, slope]) in factors.iter().zip(&weights) {
+            sum = mul_add::<FMA>(*slope, factor.slope[lane], sum);
+            sum = mul_add::<FMA>(*walk, factor.walk[lane], sum);
+            sum = mul_add::<FMA>(*level, factor.level[lane], sum);
+        }
+        *departure = sum;
     }
 }
 

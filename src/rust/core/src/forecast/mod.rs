@@ -14,6 +14,7 @@ mod periods;
 pub mod plan;
 pub mod process;
 pub mod quantiles;
+mod ranks;
 mod rates;
 pub mod replay;
 pub mod residuals;

@@ -104,7 +104,8 @@ impl Block {
         let residuals = plan.populations.iter().filter_map(|one| one.residuals.as_ref());
         walker(&motion.process)
             + cohorts.map(|future| walker(&future.process)).sum::<usize>()
-            + size_of::<f64>() * (alive * cohort_indices(plan) + drawn_ahead(plan))
+            + size_of::<f64>()
+                * (alive * cohort_indices(plan) + drawn_ahead(plan) + motion.origin.len())
             + residuals.map(Departures::bytes_per_path).sum::<usize>()
     }
 

@@ -3,7 +3,7 @@
 use super::linear_block::{LinearBlock, DRAWN_AHEAD};
 use super::plan::Plan;
 use super::process::Process;
-use crate::lanes::{write_lane, Lanes, LANES};
+use crate::lanes::{Lanes, LANES};
 use crate::random::Stream;
 
 /// One path of a process.
@@ -27,9 +27,9 @@ impl Walker {
 pub(super) enum Periods {
     /// All the paths follow one linear process.
     Together(LinearBlock),
-    /// Each path follows its own refit, or a process that is not linear. `ahead` has the deviations
-    /// in a stretch of years, by year and then index.
-    Apart { walkers: Vec<Walker>, ahead: Vec<Lanes> },
+    /// Each path follows its own refit, or a process that is not linear. `ahead` has the indices
+    /// in a stretch of years, by year and then index, and `origins` those at the jump-off.
+    Apart { walkers: Vec<Walker>, ahead: Vec<Lanes>, origins: Vec<Lanes> },
 }
 
 /// How many values of the period indices a path holds at a time.
@@ -49,7 +49,9 @@ impl Periods {
         let walker =
             |(path, (rng, scale))| Walker::new(&plan.motion.of_path(path).process, scale, rng);
         let walkers = (first..).zip(paths).map(walker).collect();
-        Self::Apart { walkers, ahead: vec![[0.0; LANES]; drawn_ahead(plan)] }
+        let origin = |j| std::array::from_fn(|lane| plan.motion.of_path(first + lane).origin[j]);
+        let origins = (0..plan.motion.central.origin.len()).map(origin).collect();
+        Self::Apart { walkers, ahead: vec![[0.0; LANES]; drawn_ahead(plan)], origins }
     }
 
     /// Writes the `indices` of year `t`, which must follow the last call's, and their `changes`
@@ -62,28 +64,28 @@ impl Periods {
         indices: &mut [Lanes],
         changes: &mut [Lanes],
     ) {
-        match (self, &plan.motion.central.process) {
-            (Self::Together(block), Process::Linear(process)) => block.advance(process, t, indices),
+        let motion = &plan.motion.central;
+        match (self, &motion.process) {
+            (Self::Together(block), Process::Linear(process)) => {
+                block.advance(process, t, indices);
+                for (j, (index, change)) in indices.iter_mut().zip(changes).enumerate() {
+                    let (centre, origin) = (motion.centre[(t, j)], motion.origin[j]);
+                    for (index, change) in index.iter_mut().zip(change) {
+                        *index += centre;
+                        *change = *index - origin;
+                    }
+                }
+            }
             (Self::Together(_), _) => unreachable!("only a linear process is drawn together"),
-            (Self::Apart { walkers, ahead }, _) => {
+            (Self::Apart { walkers, ahead, origins }, _) => {
                 let (n, years) = (indices.len(), ahead.len() / indices.len());
                 if t % years == 0 {
                     draw_stretch(plan, first, t, walkers, ahead);
                 }
                 indices.copy_from_slice(&ahead[t % years * n..][..n]);
-            }
-        }
-        // Without refits, all the paths share one motion.
-        let sharing = if plan.motion.replicates.is_empty() { LANES } else { 1 };
-        for lane in (0..LANES).step_by(sharing) {
-            let (motion, lanes) = (plan.motion.of_path(first + lane), lane..lane + sharing);
-            for (j, (index, change)) in indices.iter_mut().zip(&mut *changes).enumerate() {
-                let (centre, origin) = (motion.centre[(t, j)], motion.origin[j]);
-                for (index, change) in
-                    index[lanes.clone()].iter_mut().zip(&mut change[lanes.clone()])
-                {
-                    *index += centre;
-                    *change = *index - origin;
+                let starts = indices.as_flattened().iter().zip(origins.as_flattened());
+                for (change, (index, origin)) in changes.as_flattened_mut().iter_mut().zip(starts) {
+                    *change = index - origin;
                 }
             }
         }
@@ -99,10 +101,12 @@ fn draw_stretch(
 ) {
     let mut deviations = vec![0.0; plan.motion.central.origin.len()];
     for (lane, walker) in walkers.iter_mut().enumerate() {
-        let process = &plan.motion.of_path(first + lane).process;
+        let motion = plan.motion.of_path(first + lane);
         for (t, year) in (from..plan.years()).zip(ahead.chunks_exact_mut(deviations.len())) {
-            walker.advance(process, t, &mut deviations);
-            write_lane(year, lane, &deviations);
+            walker.advance(&motion.process, t, &mut deviations);
+            for (j, (index, deviation)) in year.iter_mut().zip(&deviations).enumerate() {
+                index[lane] = deviation + motion.centre[(t, j)];
+            }
         }
     }
 }

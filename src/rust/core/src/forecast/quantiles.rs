@@ -1,18 +1,16 @@
 //! Quantiles across paths.
 
+use super::ranks::order_statistics;
 use crate::simd::dispatch;
 
-/// Values looked at to guess where the tails begin.
-const SAMPLE: usize = 200;
-
-/// A guess is tried again after this many rows, if it failed. Trying costs a quarter of a search.
+/// A guess is tried again after this many rows, if it failed. Trying costs about a search.
 const ROWS_BETWEEN_GUESSES: usize = 25;
 
-/// R's default (type 7) quantiles at rising `probabilities`. Reorders `values`.
-pub fn quantiles(values: &mut [f64], probabilities: &[f64]) -> Vec<f64> {
+/// R's default (type 7) quantiles at rising `probabilities`.
+pub fn quantiles(values: &[f64], probabilities: &[f64]) -> Vec<f64> {
     let (rule, mut found) =
         (Rule::new(probabilities, values.len()), vec![0.0; probabilities.len()]);
-    rule.interpolate(&order_statistics(values, &rule.ranks), &mut found);
+    rule.interpolate(&order_statistics(values, &rule.ranks, &mut Vec::new()), &mut found);
     found
 }
 
@@ -50,17 +48,16 @@ pub(super) struct RowQuantiles {
     rule: Rule,
     holders: Vec<usize>,
     rows_until_guess: usize,
-    copy: Vec<f64>,
+    keys: Vec<f32>,
 }
 
 impl RowQuantiles {
     pub fn new(probabilities: &[f64], paths: usize) -> Self {
         let rule = Rule::new(probabilities, paths);
-        Self { rule, holders: Vec::new(), rows_until_guess: 0, copy: Vec::new() }
+        Self { rule, holders: Vec::new(), rows_until_guess: 0, keys: Vec::new() }
     }
 
-    /// May reorder `values`.
-    pub fn of_next_row(&mut self, values: &mut [f64], found: &mut [f64]) {
+    pub fn of_next_row(&mut self, values: &[f64], found: &mut [f64]) {
         let statistics = self.guess(values).unwrap_or_else(|| self.search(values));
         self.rule.interpolate(&statistics, found);
     }
@@ -77,17 +74,16 @@ impl RowQuantiles {
         holds.then_some(guessed)
     }
 
-    fn search(&mut self, values: &mut [f64]) -> Vec<f64> {
+    fn search(&mut self, values: &[f64]) -> Vec<f64> {
+        let statistics = order_statistics(values, &self.rule.ranks, &mut self.keys);
         self.holders.clear();
         if self.rows_until_guess > 0 {
             self.rows_until_guess -= 1;
-            return order_statistics(values, &self.rule.ranks);
+        } else {
+            self.rows_until_guess = ROWS_BETWEEN_GUESSES;
+            let holder = |statistic: &f64| values.iter().position(|value| value == statistic);
+            self.holders.extend(statistics.iter().filter_map(holder));
         }
-        self.rows_until_guess = ROWS_BETWEEN_GUESSES;
-        values.clone_into(&mut self.copy);
-        let statistics = order_statistics(&mut self.copy, &self.rule.ranks);
-        let holder = |statistic: &f64| values.iter().position(|value| value == statistic);
-        self.holders.extend(statistics.iter().filter_map(holder));
         statistics
     }
 }
@@ -95,58 +91,6 @@ impl RowQuantiles {
 #[inline(always)]
 fn count_below<const FMA: bool>(values: &[f64], limit: f64) -> usize {
     values.iter().map(|&value| usize::from(value < limit)).sum()
-}
-
-/// The values of the rising `ranks`. Reorders `values`.
-fn order_statistics(values: &mut [f64], ranks: &[usize]) -> Vec<f64> {
-    if !settle_in_tails(values, ranks) {
-        settle(values, 0, ranks);
-    }
-    ranks.iter().map(|&rank| values[rank]).collect()
-}
-
-/// Puts the order statistics of the given ranks in their places. `values` starts at rank `first`.
-fn settle(values: &mut [f64], first: usize, ranks: &[usize]) {
-    if let Some(&rank) = ranks.get(ranks.len() / 2) {
-        let (below, _, above) = values.select_nth_unstable_by(rank - first, f64::total_cmp);
-        settle(below, first, &ranks[..ranks.len() / 2]);
-        settle(above, rank + 1, &ranks[ranks.len() / 2 + 1..]);
-    }
-}
-
-/// Bands need only the two tails, which a sample locates and a pass without branches gathers.
-/// False if the sample misled, or there are too few values for this to pay.
-fn settle_in_tails(values: &mut [f64], ranks: &[usize]) -> bool {
-    let n = values.len();
-    let (lower, upper) = ranks.split_at(ranks.partition_point(|&rank| rank < n / 2));
-    let (Some(&last_lower), Some(&first_upper)) = (lower.last(), upper.first()) else {
-        return false;
-    };
-    let depth = SAMPLE * last_lower.max(n - first_upper) / n + SAMPLE / 14;
-    if n < 4 * SAMPLE || depth > SAMPLE / 3 {
-        return false;
-    }
-    let mut sample = values[..SAMPLE].to_vec();
-    settle(&mut sample, 0, &[depth, SAMPLE - 1 - depth]);
-    let low = gather(values, |value| value < sample[depth]);
-    let high = low + gather(&mut values[low..], |value| value <= sample[SAMPLE - 1 - depth]);
-    if last_lower >= low || first_upper < high {
-        return false;
-    }
-    settle(&mut values[..low], 0, lower);
-    settle(&mut values[high..], high, upper);
-    true
-}
-
-/// Moves the values that are `wanted` to the front, and counts them.
-fn gather(values: &mut [f64], wanted: impl Fn(f64) -> bool) -> usize {
-    let mut count = 0;
-    for i in 0..values.len() {
-        let taken = wanted(values[i]);
-        values.swap(i, count);
-        count += usize::from(taken);
-    }
-    count
 }
 
 #[cfg(test)]
@@ -164,7 +108,7 @@ mod tests {
                 1 => values.iter_mut().for_each(|v| *v = (*v * 7.0).round()),
                 _ => {}
             }
-            let found = quantiles(&mut values, &probabilities);
+            let found = quantiles(&values, &probabilities);
             values.sort_by(f64::total_cmp);
             assert_close(&found, &[100, 400, 3600, 3900].map(|rank| values[rank]), 1e-12);
         }
@@ -176,17 +120,17 @@ mod tests {
         let shapes: [fn(f64) -> f64; 5] = [f64::exp, |k| -k, |k| k * k, f64::round, |k| 3.0 * k];
         let mut rows = RowQuantiles::new(&probabilities, index.len());
         for row in 0..200 {
-            let mut values: Vec<f64> = index.iter().map(|&k| shapes[row / 3 % 5](k)).collect();
-            let (expected, mut found) = (quantiles(&mut values.clone(), &probabilities), [0.0; 4]);
-            rows.of_next_row(&mut values, &mut found);
+            let values: Vec<f64> = index.iter().map(|&k| shapes[row / 3 % 5](k)).collect();
+            let (expected, mut found) = (quantiles(&values, &probabilities), [0.0; 4]);
+            rows.of_next_row(&values, &mut found);
             assert_close(&found, &expected, 0.0);
         }
     }
 
     #[test]
     fn quantiles_interpolate_between_order_statistics() {
-        let mut values: Vec<f64> = (0..11).map(|i| f64::from(i * 7 % 11)).collect();
-        let found = quantiles(&mut values, &[0.0, 0.025, 0.03, 0.5, 0.975, 1.0]);
+        let values: Vec<f64> = (0..11).map(|i| f64::from(i * 7 % 11)).collect();
+        let found = quantiles(&values, &[0.0, 0.025, 0.03, 0.5, 0.975, 1.0]);
         assert_close(&found, &[0.0, 0.25, 0.3, 5.0, 9.75, 10.0], 1e-12);
     }
 }

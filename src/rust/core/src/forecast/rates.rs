@@ -157,6 +157,7 @@ fn kernel<const FMA: bool, const SHARED: bool>(
     let short = SHARED && per_part <= 2 && same_offset && model.cohort_loading.is_none();
     let terms = if short { population.indices.len() } else { 0 };
     let widest: Vec<f64> = (0..terms).map(|j| largest_magnitude(change(j))).collect();
+    let has_rest = per_part > 1 || model.offset.is_some() || model.cohort_loading.is_some();
     let (mut rest, mut other_part) = ([0.0; LANES], [0.0; LANES]);
     for (x, rate) in rates.iter_mut().enumerate() {
         let loading = |j: usize| model.loadings.row::<SHARED>(j * ages + x, version);
@@ -171,7 +172,9 @@ fn kernel<const FMA: bool, const SHARED: bool>(
                 short_pass::<FMA>(level, loadings, changes, [widest[part], widest[last]], out)
             };
             if !done {
-                start_from_offset::<SHARED>(&mut rest, model, state, x, ages);
+                if has_rest {
+                    start_from_offset::<SHARED>(&mut rest, model, state, x, ages);
+                }
                 for j in (1..per_part).filter(|j| !model.loadings.is_zero(j * ages + x)) {
                     add_term::<FMA, SHARED>(&mut rest, loading(j), change(j));
                 }

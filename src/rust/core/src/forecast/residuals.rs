@@ -125,7 +125,7 @@ impl<'a> History<'a> {
         let mut ratios: Vec<f64> =
             squares.iter().zip(noise).map(|(s, n)| s / n).filter(|r| r.is_finite()).collect();
         ratios.push(1.0);
-        super::quantiles::quantiles(&mut ratios, &[0.25])[0].max(1e-6)
+        super::quantiles::quantiles(&ratios, &[0.25])[0].max(1e-6)
     }
 
     /// An age's present level and its variance, by the Kalman filter of a walk with steps of variance `v`.

@@ -12,11 +12,12 @@ use super::total::Run;
 use crate::error::{Error, Result};
 use crate::lanes::{read_lane, Lanes, LANES};
 use crate::matrix::Matrix;
-use crate::parallel;
+use crate::parallel::{self, Pending};
 use std::ops::Range;
 
-/// Blocks that a thread takes together.
+/// Blocks that a thread takes together, where there are so many that no thread then waits long.
 const BLOCKS_IN_A_TASK: usize = 2;
+const MANY_BLOCKS: usize = 20;
 /// A turn takes as many years as keep its results within the second-level caches, and its rates
 /// within about a tenth of a second. Each turn starts threads and visits every path's generator.
 const RESULTS_IN_A_TURN: usize = 250_000;
@@ -28,11 +29,15 @@ const EFFORT_FOR_A_THREAD: usize = 1_000_000;
 const ELABORATE_RATE: usize = 10;
 const DRAW: usize = 30;
 const NEW_PATH: usize = 300;
-const RANKING: usize = 4;
+const RANKING: usize = 3;
+/// Up to this effort, some 25 ms, a second thread saves less by sharing a simulation than by taking
+/// all of it while the caller gets on with other work.
+const BRIEF_EFFORT: usize = 50_000_000;
 /// A simulation is refused beyond this many bytes, which few of our users' machines could spare.
 const MOST_MEMORY: usize = 8 << 30;
 
 /// A block of paths through every plan.
+#[derive(Default)]
 struct Strand {
     blocks: Vec<Block>,
     /// For each target.
@@ -231,8 +236,8 @@ impl Simulation {
     ) -> Result<Self> {
         let job = Job::new(runs, targets, wanted);
         job.check_memory(threads)?;
-        let starting = job.threads_for(NEW_PATH, threads);
-        let strands = parallel::map(job.paths().div_ceil(LANES), starting, |i| job.strand(i));
+        // The first turn starts the paths, on the threads that it has anyway.
+        let strands = (0..job.paths().div_ceil(LANES)).map(|_| Strand::default()).collect();
         Ok(Self { job, threads, strands, year: 0 })
     }
 
@@ -251,11 +256,16 @@ impl Simulation {
         let mut wanted = (*year..end).filter(|&t| job.wanted[t]);
         let years = *year..wanted.nth(per_path(RESULTS_IN_A_TURN, job.rows)).unwrap_or(end);
         let count = job.wanted[years.clone()].iter().filter(|&&wanted| wanted).count();
-        let tasks = strands.chunks_mut(BLOCKS_IN_A_TASK).enumerate();
-        let threads = job.threads_for(years.len() * job.yearly_effort(), *threads);
+        let blocks = if strands.len() < MANY_BLOCKS { 1 } else { BLOCKS_IN_A_TASK };
+        let tasks = strands.chunks_mut(blocks).enumerate();
+        let starting = if years.start == 0 { NEW_PATH } else { 0 };
+        let threads = job.threads_for(starting + years.len() * job.yearly_effort(), *threads);
         parallel::for_each(tasks, threads, |(task, strands)| {
             let mut outcomes: Vec<Outcome> = job.runs.iter().map(Outcome::new).collect();
-            for (number, strand) in (task * BLOCKS_IN_A_TASK..).zip(strands) {
+            for (number, strand) in (task * blocks..).zip(strands) {
+                if years.start == 0 {
+                    *strand = job.strand(number);
+                }
                 strand.results.clear();
                 strand.results.reserve_exact(count * job.rows);
                 years.clone().for_each(|t| job.advance(strand, number, t, &mut outcomes));
@@ -294,9 +304,27 @@ impl Simulation {
             let mut quantiles = RowQuantiles::new(probabilities, self.job.paths());
             for (row, found) in (task * share..).zip(found.chunks_mut(probabilities.len())) {
                 self.gather(row, &mut values);
-                quantiles.of_next_row(&mut values, found);
+                quantiles.of_next_row(&values, found);
             }
         });
         found
+    }
+
+    /// The quantiles of all the turns, side by side, from a thread of their own. `None` unless the
+    /// simulation is brief, since it cannot be interrupted, and may have a second thread.
+    pub fn quantiles_meanwhile(mut self, probabilities: Vec<f64>) -> Option<Pending<Matrix>> {
+        let years = self.job.wanted.len();
+        let effort = self.job.paths().saturating_mul(years * self.job.yearly_effort());
+        if self.threads == 1 || effort > BRIEF_EFFORT {
+            return None;
+        }
+        self.threads = 1;
+        Some(Pending::start(move || {
+            let mut found = Vec::new();
+            while self.year < years {
+                found.extend(self.advance_to_quantiles(&probabilities).values());
+            }
+            Matrix::new(probabilities.len(), found.len() / probabilities.len(), found)
+        }))
     }
 }

@@ -9,5 +9,5 @@ pub fn tail_measures(values: &[f64], probabilities: &[f64]) -> Vec<(f64, f64)> {
         let tail: Vec<f64> = values.iter().copied().filter(|&value| value >= limit).collect();
         (limit, crate::matrix::mean(&tail))
     };
-    quantiles(&mut values.to_vec(), probabilities).into_iter().map(with_shortfall).collect()
+    quantiles(values, probabilities).into_iter().map(with_shortfall).collect()
 }

@@ -60,7 +60,8 @@ impl Basis {
 
     /// A curve for each column.
     pub fn each_curve(&self, coefficients: &Matrix) -> Matrix {
-        self.curves.times_transposed(&coefficients.transposed())
+        let curves = self.curves.view() * coefficients.view();
+        Matrix::from_fn(SIZE, coefficients.cols(), |x, j| curves[(x, j)])
     }
 
     pub fn coefficients(&self, values: &[f64]) -> Vec<f64> {

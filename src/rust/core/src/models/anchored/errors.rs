@@ -124,7 +124,8 @@ pub fn departures(
     let counts = seen.counts_or_implied();
     seen.require_cells(&counts.exposures, 1, 0)?;
     let exposure = |x: usize| {
-        let latest = counts.exposures.row(x).into_iter().rev().filter(|&e| e > 0.0);
+        let latest =
+            (0..seen.years.len()).rev().map(|t| counts.exposures[(x, t)]).filter(|&e| e > 0.0);
         mean(&latest.take(3).collect::<Vec<_>>()).max(1.0)
     };
     let exposures: Vec<f64> = (0..ages.count()).map(exposure).collect();

@@ -1,6 +1,7 @@
 //! What one year's deaths say about the coefficients of a curve that is added to their log rates.
 
 use crate::matrix::Matrix;
+use crate::simd::exp_in_place;
 use faer::Mat;
 
 /// The standard deviation of a log rate about any smooth curve, beyond its counting noise.
@@ -15,7 +16,10 @@ pub(super) struct Evidence {
 }
 
 pub(super) fn expected_deaths(exposures: &[f64], log_rates: &[f64]) -> Vec<f64> {
-    exposures.iter().zip(log_rates).map(|(exposure, eta)| exposure * eta.exp()).collect()
+    let mut deaths = log_rates.to_vec();
+    exp_in_place(&mut deaths);
+    deaths.iter_mut().zip(exposures).for_each(|(deaths, exposure)| *deaths *= exposure);
+    deaths
 }
 
 impl Evidence {

@@ -11,11 +11,14 @@ use crate::matrix::interpolate;
 use crate::simd::add_scaled;
 use faer::linalg::solvers::Solve;
 use faer::Mat;
+use std::sync::LazyLock;
 
 /// The share of a country's lag that closes in a year, at these ages. Lags in middle life, which
 /// come of smoking, drink and violence, have lasted.
 const CLOSING_AGES: [f64; 3] = [10.0, 40.0, 80.0];
 const CLOSING: [f64; 3] = [0.02, 0.002, 0.027];
+static CLOSING_BY_AGE: LazyLock<Vec<f64>> =
+    LazyLock::new(|| by_age(|x| interpolate(&CLOSING_AGES, &CLOSING, x as f64)));
 /// A larger lag than this closes no faster, and a lead closes at this share of a lag's rate.
 const LARGEST_CLOSING_LAG: f64 = 0.7;
 const LEAD_CLOSING: f64 = 0.85;
@@ -60,7 +63,7 @@ impl Closing {
     /// The share of a small lag that closes in a year.
     fn rate(self, age: usize) -> f64 {
         match self {
-            Self::ByAge => interpolate(&CLOSING_AGES, &CLOSING, age as f64),
+            Self::ByAge => CLOSING_BY_AGE[age],
             Self::Even => EVEN_CLOSING.0,
             Self::Never => 0.0,
         }
@@ -117,6 +120,33 @@ pub(super) struct Filter {
     passing: Mat<f64>,
 }
 
+/// The covariances of one sex's coefficients, which are the same for every population.
+struct Spreads {
+    /// Of the yearly disturbances.
+    level: Mat<f64>,
+    slope: Mat<f64>,
+    passing: Mat<f64>,
+    /// Of the level before any data are seen.
+    first_level: Mat<f64>,
+}
+
+static SPREADS: LazyLock<Spreads> = LazyLock::new(|| {
+    let calm = by_age(|x| 1.0 - CALMING * ramp(x, 50.0, 100.0));
+    let covariance = |basis: &Basis, [all, broad, medium, local]: [f64; 4]| {
+        basis.covariance(|x, y| {
+            let infants = f64::from(x + y == 0);
+            let smooth = all + broad * (BROAD[(x, y)] + infants) + medium * MEDIUM[(x, y)];
+            calm[x] * calm[y] * (smooth + local * LOCAL[(x, y)])
+        })
+    };
+    Spreads {
+        level: covariance(&FINE, [SD_ALL, SD_BROAD, 0.0, SD_LOCAL].map(|sd| sd * sd)),
+        slope: covariance(&COARSE, [SD_SLOPE_ALL, 0.0, SD_SLOPE_LOCAL, 0.0].map(|sd| sd * sd)),
+        passing: FINE.covariance(|x, y| SD_PASSING.powi(2) * BROAD[(x, y)]),
+        first_level: covariance(&FINE, [0.1, 0.05, 0.03, 0.01]),
+    }
+});
+
 /// `block` for each pair of sexes, times `between` where they differ.
 fn for_sexes(block: &Mat<f64>, sexes: usize, between: f64) -> Mat<f64> {
     let (rows, cols) = block.shape();
@@ -137,18 +167,8 @@ impl Filter {
     /// Each sex's gap starts near its entry of `starts`, at all ages.
     pub fn new(starts: &[f64], closing: Closing) -> Self {
         let (sexes, n, m) = (starts.len(), FINE.size(), COARSE.size());
-        let calm = by_age(|x| 1.0 - CALMING * ramp(x, 50.0, 100.0));
-        let covariance = |basis: &Basis, [all, broad, medium, local]: [f64; 4]| {
-            let block = basis.covariance(|x, y| {
-                let infants = f64::from(x + y == 0);
-                let smooth = all + broad * (BROAD[(x, y)] + infants) + medium * MEDIUM[(x, y)];
-                calm[x] * calm[y] * (smooth + local * LOCAL[(x, y)])
-            });
-            for_sexes(&block, sexes, SEX_CORRELATION)
-        };
-        let level = covariance(&FINE, [SD_ALL, SD_BROAD, 0.0, SD_LOCAL].map(|sd| sd * sd));
-        let slope = covariance(&COARSE, [SD_SLOPE_ALL, 0.0, SD_SLOPE_LOCAL, 0.0].map(|sd| sd * sd));
-        let first_level = covariance(&FINE, [0.1, 0.05, 0.03, 0.01]);
+        let [level, slope, first_level] = [&SPREADS.level, &SPREADS.slope, &SPREADS.first_level]
+            .map(|block| for_sexes(block, sexes, SEX_CORRELATION));
         let first_slope = &slope * faer::Scale((1.0 - DAMPING.powi(2)).recip());
 
         let left = |x: usize, j: usize| (1.0 - closing.rate(x)) * aged(FINE.curves.column(j), x);
@@ -158,7 +178,6 @@ impl Filter {
         let add = for_sexes(&(&FINE.fitter * COARSE.curves.view()), sexes, 0.0);
         step.submatrix_mut(0, sexes * n, sexes * n, sexes * m).copy_from(add);
 
-        let passing = FINE.covariance(|x, y| SD_PASSING.powi(2) * BROAD[(x, y)]);
         Self {
             sexes,
             closing,
@@ -166,7 +185,7 @@ impl Filter {
             covariance: block_diagonal(&first_level, &first_slope),
             step,
             disturbance: block_diagonal(&level, &slope),
-            passing: for_sexes(&passing, sexes, 1.0),
+            passing: for_sexes(&SPREADS.passing, sexes, 1.0),
         }
     }
 

@@ -64,11 +64,12 @@ pub(super) fn cohort_effects(ages: &Ages, records: &[Record]) -> Vec<f64> {
         }
     }
     let reach = (4.0 * COHORT_WIDTH) as usize;
+    let kernel = by_age(|apart| (-0.5 * (apart as f64 / COHORT_WIDTH).powi(2)).exp());
     by_age(|age| {
         let mut pooled = Tally::default();
         for (other, tally) in tallies.iter().enumerate().take(age + reach + 1) {
             if other + reach >= age {
-                let weight = (-0.5 * (other.abs_diff(age) as f64 / COHORT_WIDTH).powi(2)).exp();
+                let weight = kernel[other.abs_diff(age)];
                 pooled.excess += weight * tally.excess;
                 pooled.expected += weight * tally.expected;
             }
@@ -86,11 +87,12 @@ pub(super) fn age_effects(
     cohorts: &[f64],
 ) -> Vec<f64> {
     let mut tallies = vec![Tally::default(); ages.count()];
+    let factors: Vec<f64> = cohorts.iter().map(|effect| effect.exp()).collect();
     for record in records.iter().filter(|record| record.sex == sex) {
         let weight = AGE_MEMORY.powi(record.ago as i32);
         for (x, tally) in tallies.iter_mut().enumerate() {
-            let effect = cohort(ages, x, record.ago).map_or(0.0, |age| cohorts[age]);
-            tally.add(record.deaths[x], record.expected[x] * effect.exp(), weight);
+            let factor = cohort(ages, x, record.ago).map_or(1.0, |age| factors[age]);
+            tally.add(record.deaths[x], record.expected[x] * factor, weight);
         }
     }
     let beyond_noise: f64 = tallies.iter().map(|t| t.excess.powi(2) - t.expected).sum();

@@ -6,7 +6,7 @@ use super::grid::{by_age, Groups, TOP};
 use crate::ages::{Ages, Sex};
 use crate::error::{Error, Result};
 use crate::matrix::{largest_magnitude, Matrix};
-use crate::simd::add_scaled;
+use crate::simd::{add_scaled, exp_in_place};
 use crate::surface::{Counts, Surface};
 use faer::linalg::solvers::Solve;
 use faer::Mat;
@@ -88,18 +88,17 @@ impl Reference {
     /// What was known in the year `last`, without the years of passing shocks.
     pub(super) fn history(&self, last: f64) -> History {
         let years = &self.years[..self.years.partition_point(|&year| year <= last)];
-        let schedules = [&self.female, &self.male].map(|coefficients| {
-            coefficients.columns().take(years.len()).map(|c| SCHEDULE.curve(c)).collect::<Vec<_>>()
-        });
-        let surfaces = schedules.each_ref().map(|log_rates| Surface {
-            ages: Ages { starts: by_age(|x| x as f64), open: true, sex: Sex::Total },
-            years: years.to_vec(),
-            rates: Matrix::from_columns(log_rates).map(f64::exp),
-            counts: None,
+        let schedules = [&self.female, &self.male]
+            .map(|coefficients| SCHEDULE.each_curve(&coefficients.slice(0..years.len())));
+        let surfaces = schedules.each_ref().map(|log_rates| {
+            let mut rates = log_rates.clone();
+            exp_in_place(rates.values_mut());
+            let ages = Ages { starts: by_age(|x| x as f64), open: true, sex: Sex::Total };
+            Surface { ages, years: years.to_vec(), rates, counts: None }
         });
         let weights = crate::shocks::weights(&surfaces);
         let kept: Vec<usize> = (0..years.len()).filter(|&t| weights[t] > 0.0).collect();
-        let [female, male] = schedules.map(|all| Matrix::from_columns(&all).select(&kept));
+        let [female, male] = schedules.map(|all| all.select(&kept));
         History { years: kept.iter().map(|&t| years[t]).collect(), female, male }
     }
 }
