@@ -131,7 +131,8 @@ as_cells <- function(x, origin) {
     origin$by <- unique.default(c(remembered_keys(x, origin$by), origin$by))
     cells <- standard_cells(columns, origin)
     if (!is.null(cells)) {
-      return(with_one_spelling(list(cells))[[1L]])
+      labelled <- !all(names(cells) %in% standard_columns)
+      return(if (labelled) with_one_spelling(list(cells))[[1L]] else cells)
     }
   }
   read <- with_one_spelling(with_labels_named(object_blocks(x, origin), origin$by))

@@ -6,7 +6,7 @@
 rotation_constants <- list(between = c(80, 102), adults = c(15, 65))
 
 # `refits` are bootstrap replicates of `fit`, and `series` its period indices' models.
-forecast_plan <- function(fit, refits, series, options, seed) {
+forecast_plan <- function(fit, refits, series, options, seed, populations = members(fit)) {
   cohorts <- cohort_series(fit, options)
   options$settled <- lapply(series, `[[`, "settled")
   options$settled_cohorts <- lapply(cohorts, `[[`, "settled")
@@ -18,7 +18,7 @@ forecast_plan <- function(fit, refits, series, options, seed) {
   )
   plan <- list(
     motion = c(motion, sigma_error(series, options)),
-    plans = population_plans(fit, refits, series, motion, options)
+    plans = population_plans(fit, populations, refits, series, motion, options)
   )
   plan$keys <- fit$keys
   c(if (length(cohorts) > 0L) list(gc_model = unique(vapply(cohorts, `[[`, "", "label"))), plan)
@@ -55,12 +55,12 @@ with_refit <- function(fit, refit) {
   fit
 }
 
-population_plans <- function(fit, refits, series, motion, options) {
+population_plans <- function(fit, populations, refits, series, motion, options) {
   parts <- separate_parts(fit)
   columns <- part_columns(fit)
   owners <- rep(seq_along(parts), vapply(parts, population_count, 0L))
   motions <- c(list(motion$central), motion$replicates)
-  each_population(members(fit), task = "Planning", function(member) {
+  each_population(populations, task = "Planning", function(member) {
     part <- owners[member$position]
     if (!is.null(fit[["fits"]])) {
       refits <- lapply(refits, function(refit) refit$refits[[part]])

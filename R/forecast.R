@@ -162,17 +162,19 @@ mortality_forecast_of <- function(fit, refits, options, seed) {
   series <- period_series(fit, options)
   estimates <- index_estimates(series, fit, options)
   options$shock_years <- shock_years(estimates$kt_shocks)
+  populations <- members(fit)
   fc <- c(
     list(years = NULL, ages = NULL, rates = NULL, kt = NULL), walk_statistics(series, fit),
     list(
       kt_model = vapply(series, `[[`, "", "label"), bx = NULL, level = options$level,
       banded = !anyNA(vapply(series, `[[`, 0, "sigma")), seed = seed, options = options
     ),
-    estimates, forecast_plan(fit, refits, series, options, seed),
+    estimates, forecast_plan(fit, refits, series, options, seed, populations),
     list(fit = fit)
   )
   fc <- new_forecast(fc)
-  diagnose(fc, series)
+  # Splitting a fit copies its data, so the checks take the populations that are split already.
+  diagnose(replace(fc, "members", list(populations)), series)
   fc
 }
 

@@ -46,7 +46,8 @@ frame_columns <- function(x, name) {
       "Check how the rows were selected."
     )
   }
-  attributes(columns) <- list(names = as_text(names(columns) %||% character(length(columns))))
+  heads <- names(columns) %||% character(length(columns))
+  attributes(columns) <- list(names = if (all(heads %in% standard_columns)) heads else as_text(heads))
   columns
 }
 

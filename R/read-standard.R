@@ -21,14 +21,20 @@ standard_cells <- function(table, origin) {
 }
 
 plain_cells <- function(table, origin) {
-  if (!has_standard_names(table)) table <- with_standard_names(table)
+  named <- has_standard_names(table)
+  if (!named) {
+    table <- with_standard_names(table)
+    named <- has_standard_names(table)
+  }
   cells <- table[names(table) %in% standard_columns]
   measures <- cell_measures[cell_measures %in% names(cells)]
-  if (length(measures) == 0L || !has_standard_names(table) || !has_standard_types(cells)) {
+  if (length(measures) == 0L || !named || !has_standard_types(cells)) {
     return(NULL)
   }
   for (name in measures) cells[[name]] <- as.double(cells[[name]])
-  if (anyNA(cells[[measures[1L]]])) check_not_cohorts(cells[c("Year", "Age", measures[1L])], origin)
+  if (!all_between(cells[[measures[1L]]], -Inf, Inf)) {
+    check_not_cohorts(cells[c("Year", "Age", measures[1L])], origin)
+  }
   if (!is.null(table[["Region"]])) cells$Region <- parse_regions(table[["Region"]], origin)
   if (!all(cells$Sex[1L] %in% c(standard_sexes, NA), is_one_label(cells$Sex))) {
     cells$Sex <- parse_sexes(cells$Sex, origin)
