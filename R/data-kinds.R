@@ -27,11 +27,10 @@ mortality_blocks <- function(blocks) {
       "Give mortality data, or use `lee_fertility()` for fertility."
     )
   }
-  blocks <- Filter(function(cells) !is.null(cells$Age), blocks)
-  blocks <- lapply(blocks, function(cells) {
+  blocks <- with_exposures(lapply(blocks_with(blocks, "Age"), function(cells) {
     structure(finish_block(cells, attr(cells, "source")), source = attr(cells, "source"))
-  })
-  Filter(function(cells) length(held_measures(list(cells))) > 0L, with_exposures(blocks))
+  }))
+  blocks_with(blocks, number_meanings)
 }
 
 finish_block <- function(cells, name) {
@@ -66,7 +65,8 @@ with_stand_in_exposures <- function(cells) {
     return(cells[!names(cells) %in% dated_populations])
   }
   rated <- !is.null(cells$Deaths) && !is.null(cells$Rates)
-  name <- intersect(c("Population", if (rated) dated_populations), names(cells))[1L]
+  populations <- c("Population", if (rated) dated_populations)
+  name <- populations[populations %in% names(cells)][1L]
   if (is.na(name)) {
     return(cells)
   }

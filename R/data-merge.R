@@ -3,7 +3,7 @@
 # Sexes other than `sex` are left out, if the data have it. The populations go through `finish`.
 merge_blocks <- function(blocks, sex = NULL, finish = identity) {
   blocks <- unlist(lapply(with_shared_keys(blocks), split_block), recursive = FALSE)
-  blocks <- blocks[lengths(lapply(blocks, known_measures)) > 0L]
+  blocks <- blocks_with(blocks, cell_measures)
   if (length(blocks) == 0L) abort_no_cells()
   label <- function(name) vapply(blocks, function(x) c(x[[name]][1L], NA_character_)[1L], "")
   if (!is.null(sex) && all(sex %in% label("Sex"))) blocks <- blocks[label("Sex") %in% c(sex, NA)]
@@ -20,7 +20,9 @@ split_block <- function(cells) {
     for (name in cell_measures[cell_measures %in% names(part)]) {
       if (is.na(part[[name]][1L]) && all(is.na(part[[name]]))) part[[name]] <- NULL
     }
-    structure(part, source = attr(cells, "source"), approximate = attr(cells, "approximate"))
+    attr(part, "source") <- attr(cells, "source")
+    attr(part, "approximate") <- attr(cells, "approximate")
+    part
   })
 }
 
@@ -47,7 +49,7 @@ abort_mismatch <- function(measures, detail) {
 check_populations_match <- function(groups) {
   held <- lapply(groups, function(group) unique(unlist(lapply(group, known_measures))))
   lone <- vapply(held, function(x) length(x) == 1L && x != "Rates", NA)
-  everything <- intersect(cell_measures, unlist(held))
+  everything <- cell_measures[cell_measures %in% unlist(held)]
   if (any(lone) && length(everything) > 1L) {
     i <- which(lone)[1L]
     who <- describe_population(groups[[i]][[1L]])
@@ -66,11 +68,12 @@ join_measures <- function(blocks) {
   }
   stacks <- lapply(stats::setNames(nm = cell_measures), stack_measure, blocks)
   stacks <- stacks[lengths(stacks) > 0L]
-  if (any_approximate(blocks) && length(stacks) == 3L) {
+  approximate <- any_approximate(blocks)
+  if (approximate && length(stacks) == 3L) {
     stacks$Exposures <- exposures_beside_rates(stacks)
   } else if (length(stacks) > 1L) {
-    stacks <- without_unexposed_years(stacks, any_approximate(blocks))
-    if (any_approximate(blocks)) stacks <- keep_common_years(stacks)
+    stacks <- without_unexposed_years(stacks, approximate)
+    if (approximate) stacks <- keep_common_years(stacks)
   }
   cells <- stacks[[1L]]
   for (name in names(stacks)[-1L]) {
@@ -83,7 +86,7 @@ join_measures <- function(blocks) {
 }
 
 stack_measure <- function(name, blocks) {
-  blocks <- Filter(function(cells) name %in% known_measures(cells), blocks)
+  blocks <- blocks_with(blocks, name)
   if (length(blocks) == 0L) {
     return(NULL)
   }
@@ -167,7 +170,8 @@ any_approximate <- function(blocks) {
 # Where one file has a key that a file of another measure lacks, the second is of the same
 # population if the key has only one label. Exposures also serve every cause of death.
 with_shared_keys <- function(blocks) {
-  for (key in setdiff(unlist(lapply(blocks, key_names)), "Sex")) {
+  keys <- unique.default(unlist(lapply(blocks, key_names)))
+  for (key in keys[keys != "Sex"]) {
     named <- vapply(blocks, function(cells) key %in% names(cells), NA)
     if (all(named) || any(held_measures(blocks[named]) %in% held_measures(blocks[!named]))) next
     labels <- unique(unlist(lapply(blocks, `[[`, key)))

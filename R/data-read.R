@@ -84,7 +84,7 @@ reading_arguments <- function(value = NULL, sex = NULL, sheet = NULL, columns = 
     dash = check_choice(dash, c("missing", "zero"), "dash"), by = check_by(by),
     layout = check_layout(layout), range = check_range(range), drop = check_labels(drop, "drop")
   )
-  guiding <- names(Filter(length, options[c("columns", "ages", "skip", "range", "drop")]))
+  guiding <- names(which(lengths(options[c("columns", "ages", "skip", "range", "drop")]) > 0L))
   if (!is.null(layout) && length(guiding) > 0L) {
     abort_combination(
       sprintf("`%s`", guiding[1L]), "`layout`", "a layout says all of that itself",
@@ -159,9 +159,9 @@ describe_blocks <- function(blocks) {
 
 # A revision of the UN's World Population Prospects projects from its own year on.
 note_projections <- function(cells, files) {
-  names <- tolower(files)
-  revision <- as.double(regmatches(names, regexpr("(?<=wpp)20[0-9]{2}", names, perl = TRUE)))
-  first <- min(revision, as.POSIXlt(Sys.Date())$year + 1901)
+  names <- grep("wpp20[0-9]{2}", tolower(files), value = TRUE, perl = TRUE)
+  revision <- as.double(sub("^.*?wpp(20[0-9]{2}).*", "\\1", names, perl = TRUE))
+  first <- min(revision, as.POSIXlt(Sys.time(), "UTC")$year + 1901)
   if (max(cells$Year) + 2.5 < first) {
     return(invisible())
   }

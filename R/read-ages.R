@@ -23,7 +23,7 @@ parse_ages <- function(x, origin) {
     cells$OpenInterval <- ages$open[rows]
   }
   upper <- replace(pmax(ages$lower, ages$upper, na.rm = TRUE), ages$open, Inf)
-  sorted <- order(ages$lower)
+  sorted <- if (is.unsorted(ages$lower)) order(ages$lower) else seq_along(upper)
   if (any(ages$lower == Inf) || any(ages$lower[sorted][-1L] <= upper[sorted][-length(upper)])) {
     cells$Upper <- upper[rows]
   }
@@ -36,10 +36,12 @@ date_pattern <- sprintf(
   month_names
 )
 
+plain_age_labels <- as.vector(outer(c(0:199, paste0("0", 0:9)), c("", "+"), paste0))
+
 # Each label's `lower` bound (NA if unreadable, Inf for an open group with no number), any `upper`
 # one, whether it is `open`, and whether it is a `summary`: a total, or of unknown age.
 age_bounds <- function(labels) {
-  if (all(grepl("^[0-9]{1,2}[+]?$|^1[0-9][0-9][+]?$", labels, perl = TRUE))) {
+  if (all(labels %in% plain_age_labels)) {
     lower <- as.double(sub("+", "", labels, fixed = TRUE))
     return(list(lower = lower, upper = lower * NA, open = endsWith(labels, "+"), summary = FALSE))
   }

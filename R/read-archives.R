@@ -2,7 +2,7 @@
 # archive never decides where a file is written, and copying stops at the size limit.
 
 is_zip <- function(source) {
-  starts_with_bytes(source$magic, c(0x50, 0x4b)) && source$magic[3L] < as.raw(8L)
+  starts_with_bytes(source$first_bytes, c(0x50, 0x4b)) && source$first_bytes[3L] < as.raw(8L)
 }
 
 abort_damaged <- function(name) {
@@ -40,9 +40,9 @@ zip_sources <- function(source, scratch) {
 
 # `room` is what is left of the limit of `whole`, the file, folder or zip that the source came from.
 decompress_source <- function(source, scratch, room, whole) {
-  gzip <- starts_with_bytes(source$magic, c(0x1f, 0x8b))
+  gzip <- starts_with_bytes(source$first_bytes, c(0x1f, 0x8b))
   others <- list(charToRaw("BZh"), c(0xfd, 0x37, 0x7a, 0x58, 0x5a))
-  if (!gzip && !any(vapply(others, starts_with_bytes, NA, bytes = source$magic))) {
+  if (!gzip && !any(vapply(others, starts_with_bytes, NA, bytes = source$first_bytes))) {
     return(source)
   }
   path <- unpack(gzfile(source$path), source$name, scratch, room)

@@ -30,8 +30,9 @@ file_readings <- function(path, options, sheet) {
     origin$layout <- layouts[[i]]
     lapply(source_readings(sources[[i]], origin, sheet), from_source, ids[i], sources[[i]]$sheet)
   })
-  by_file <- split(seq_along(sources), factor(books, unique(books)))
-  readings <- lapply(by_file, function(i) book_readings(by_source[i], sources[i], options))
+  readings <- lapply(rows_by_label(books), function(i) {
+    book_readings(by_source[i], sources[i], options)
+  })
   readings <- unlist(readings, recursive = FALSE, use.names = FALSE)
   structure(with_places_as_regions(readings), files = files)
 }
@@ -110,7 +111,7 @@ check_has_cells <- function(origin) {
 }
 
 short_way <- function(source, origin) {
-  lines <- first_lines(source$path)
+  lines <- first_lines(source)
   blocks <- hmd_blocks(source, lines, origin)
   if (!is.null(blocks)) {
     return(list(list(blocks = blocks, about = list(place = title_place(lines[1L])))))
@@ -146,12 +147,17 @@ book_readings <- function(by_sheet, sources, options) {
     remedy <- if (optional[i] && !empty[i]) "Or choose other sheets with `sheet`."
     abort_with_layouts(errors[[i]], lapply(by_sheet[[i]], `[[`, "layout"), remedy)
   }
-  labels <- Map(by_sheet, sources, f = function(readings, source) {
-    titles <- vapply(readings, function(reading) utils::tail(c("", reading$about$title), 1L), "")
-    if (length(readings) == 1L) source$sheet %||% titles else titles
-  })
   readings <- unlist(by_sheet, recursive = FALSE)
-  if (is.null(options$layout)) with_labels_as_regions(readings, unlist(labels)) else readings
+  if (length(readings) < 2L || !is.null(options$layout)) {
+    return(readings)
+  }
+  with_labels_as_regions(readings, unlist(Map(table_labels, by_sheet, sources)))
+}
+
+# What each of a sheet's tables is called: the sheet's name, or the last line of its own title.
+table_labels <- function(readings, source) {
+  titles <- vapply(readings, function(reading) utils::tail(c("", reading$about$title), 1L), "")
+  if (length(readings) == 1L) source$sheet %||% titles else titles
 }
 
 # Raises `error` again, followed by what the file was taken to be.
@@ -171,6 +177,9 @@ abort_with_layouts <- function(error, layouts, remedy = NULL) {
 
 # What the user gives for several tables must serve one of them at least.
 check_words_matched <- function(readings, options) {
+  if (is.null(c(options$drop, options$columns))) {
+    return(invisible())
+  }
   matched <- plain_label(unlist(lapply(readings, function(reading) {
     c(reading$about$matched, lapply(reading$blocks, attr, "matched"))
   })))
@@ -197,7 +206,7 @@ note_unused_year <- function(readings, options) {
 
 # The objects go into an environment of their own, never the user's workspace.
 saved_blocks <- function(source, origin, sheet) {
-  if (!starts_with_bytes(source$magic, charToRaw("RD"))) {
+  if (!starts_with_bytes(source$first_bytes, charToRaw("RD"))) {
     return(object_blocks(unpacking(readRDS(source$path), source$name), origin))
   }
   holder <- new.env(parent = emptyenv())

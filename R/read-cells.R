@@ -13,9 +13,14 @@ key_columns <- function(cells) {
   c(key_names(cells), others[others %in% names(cells)])
 }
 
+# The blocks that have any of these columns.
+blocks_with <- function(blocks, columns) {
+  blocks[vapply(blocks, function(cells) any(names(cells) %in% columns), NA)]
+}
+
 held_measures <- function(blocks) {
-  held <- lapply(blocks, function(cells) names(cells)[!names(cells) %in% key_columns(cells)])
-  unique.default(unlist(held))
+  names <- unique.default(unlist(lapply(blocks, names)))
+  names[names %in% number_meanings]
 }
 
 standard_frame <- function(cells) {
@@ -44,13 +49,17 @@ bind_cells <- function(parts) {
   lapply(stats::setNames(nm = columns), function(name) {
     # A plain NA takes the type of the other parts.
     absent <- switch(name, OpenInterval = FALSE, Side = 0L, NA)
-    unlist(lapply(parts, cell_column, name, absent), use.names = FALSE)
+    unlist(lapply(parts, cell_column, name, absent), recursive = FALSE, use.names = FALSE)
   })
 }
 
 # Whether every label is the same. Far quicker than unique() where it is so.
 is_one_label <- function(x) {
-  is.null(x) || rs_is_constant(x) || if (is.na(x[1L])) all(is.na(x)) else isTRUE(all(x == x[1L]))
+  if (is.null(x) || rs_is_constant(x)) {
+    return(TRUE)
+  }
+  # The core tells apart the same text in two encodings, and takes no two NaN as equal.
+  if (is.na(x[1L])) all(is.na(x)) else isTRUE(x[1L] == x[length(x)]) && isTRUE(all(x == x[1L]))
 }
 
 # Each value's position among the sorted distinct values, the same in every locale.

@@ -1,7 +1,7 @@
 # Excel workbooks.
 
 is_workbook <- function(source) {
-  starts_with_bytes(source$magic, c(0xd0, 0xcf, 0x11, 0xe0)) ||
+  starts_with_bytes(source$first_bytes, c(0xd0, 0xcf, 0x11, 0xe0)) ||
     (is_zip(source) && "xl/workbook.xml" %in% zip_members(source)$Name)
 }
 

@@ -1,5 +1,5 @@
 # A "source" is a plain local file (`path`), with the `file` name that it came under, a `name` for
-# messages and its first bytes, `magic`.
+# messages and its `first_bytes`.
 
 new_source <- function(path, given = path) {
   file <- as_utf8(basename(given))
@@ -10,7 +10,7 @@ new_source <- function(path, given = path) {
     fault <- if (size %in% 0) "is empty" else "cannot be opened"
     lc_abort(sprintf("The file %s %s.", source$name, fault), "Download or save it again.")
   }
-  source$magic <- read_bytes(source$path, 8L)
+  source$first_bytes <- read_bytes(source$path, 4096L)
   source
 }
 
@@ -48,12 +48,17 @@ choose_sheets <- function(sheets, sheet, name) {
 
 # As saveRDS() and save() write it, once it is decompressed.
 is_r_data <- function(source) {
-  grepl("^(RD[XAB][23]\n|[XB]\n[\002\003]|A\n[23]\n)", printable_start(source$magic))
+  any(startsWith(printable_start(source$first_bytes[1:8]), r_data_starts))
 }
+
+r_data_starts <- c(
+  outer(c("RDX", "RDA", "RDB", "A\n"), c("2\n", "3\n"), paste0),
+  outer(c("X\n", "B\n"), c("\002", "\003"), paste0)
+)
 
 # The start of a file as ASCII text without its zero bytes.
 printable_start <- function(bytes) {
-  bytes <- as.raw(utils::head(bytes, 4096L))
+  bytes <- as.raw(bytes[seq_len(min(length(bytes), 4096L))])
   bytes[bytes > as.raw(127L)] <- charToRaw("?")
   rawToChar(bytes[bytes != as.raw(0L)])
 }

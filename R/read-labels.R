@@ -56,7 +56,11 @@ is_coded <- function(x) {
 }
 
 distinct_labels <- function(x) {
-  if (is_coded(x)) levels(x)[tabulate(x, nlevels(x)) > 0L] else as.character(unique(x))
+  if (is_coded(x)) {
+    levels(x)[tabulate(x, nlevels(x)) > 0L]
+  } else {
+    as.character(if (is.character(x)) first_seen(x)$values else unique(x))
+  }
 }
 
 label_positions <- function(x, labels) {
@@ -79,7 +83,7 @@ is_blank <- function(x) {
 }
 
 has_digits <- function(x) {
-  grepl("[0-9]", x, useBytes = TRUE)
+  grepl("[0-9]", x, perl = TRUE, useBytes = TRUE)
 }
 
 # Each element that is not `given` repeats the last one that is.

@@ -6,7 +6,7 @@ check_paths <- function(path) {
     remedy <- if (is.list(path)) "For data that are already in R, use lc_data()."
     abort_argument("path", "one or more paths", path, remedy)
   }
-  remote <- grepl("^[A-Za-z][A-Za-z0-9+]+://", path, useBytes = TRUE)
+  remote <- grepl("^[A-Za-z][A-Za-z0-9+]+://", path, perl = TRUE, useBytes = TRUE)
   if (any(remote)) {
     lc_abort(
       sprintf("lc_read() reads local files only, not %s.", quoted(path[remote][1L])),

@@ -60,15 +60,16 @@ has_tidy_columns <- function(columns) {
 }
 
 # A file's first few lines, if they are UTF-8 with line feeds.
-first_lines <- function(path) {
-  bytes <- read_bytes(path, 4096L)
+first_lines <- function(source) {
+  line_ends <- grepRaw("\n", source$first_bytes, fixed = TRUE, all = TRUE)
+  bytes <- source$first_bytes[seq_len(c(0L, line_ends)[min(length(line_ends), 10L) + 1L])]
   text <- if (!any(bytes == as.raw(0L))) rawToChar(bytes) else ""
   if (!nzchar(text) || !validUTF8(text) || grepl("\r[^\n]", text, perl = TRUE, useBytes = TRUE)) {
     return(character())
   }
   lines <- split_lines(text)
   Encoding(lines) <- "UTF-8"
-  lines[seq_len(min(length(lines) - 1L, 10L))]
+  lines
 }
 
 # NULL where fread() has anything to say about the input, since it then guesses or drops rows.

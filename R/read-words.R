@@ -4,7 +4,8 @@ standard_sexes <- c("Female", "Male", "Total")
 
 # Text that regular expressions accept, whatever bytes it came as.
 as_utf8 <- function(x) {
-  iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "?")
+  x <- enc2utf8(x)
+  if (all(validUTF8(x) & Encoding(x) != "bytes")) x else iconv(x, "UTF-8", "UTF-8", sub = "?")
 }
 
 # Text marked as UTF-8. read.csv() marks none, and leaves a Windows file's bytes as they were.

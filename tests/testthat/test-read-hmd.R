@@ -4,7 +4,7 @@ test_that("the short way gives what the long way gives, for every real file that
   for (file in files) {
     source <- new_source(file)
     origin <- c(source_origin(source, list(), 1L, 1L), source_tags(list(source)))
-    lines <- first_lines(file)
+    lines <- first_lines(new_source(file))
     short <- with_notes(hmd_blocks(source, lines, origin))
     if (is.null(short$value)) next
     taken <- c(taken, basename(file))
