@@ -113,8 +113,8 @@ exposures_beside_rates <- function(stacks) {
 # The last year of a table of populations has no exposures, and is no match for other tables.
 without_unexposed_years <- function(stacks, approximate) {
   cells <- stacks$Exposures
-  if (anyNA(cells$Exposures)) {
-    others <- if (!approximate) stacks[names(stacks) != "Exposures"][[1L]]$Year
+  others <- if (!approximate) stacks[names(stacks) != "Exposures"][[1L]]$Year
+  if (anyNA(cells$Exposures) && !identical(cells$Year, others)) {
     kept <- cells$Year %in% c(cells$Year[!is.na(cells$Exposures)], others)
     stacks$Exposures <- structure(take_cells(cells, kept), source = attr(cells, "source"))
   }
@@ -170,8 +170,7 @@ any_approximate <- function(blocks) {
 # Where one file has a key that a file of another measure lacks, the second is of the same
 # population if the key has only one label. Exposures also serve every cause of death.
 with_shared_keys <- function(blocks) {
-  keys <- unique.default(unlist(lapply(blocks, key_names)))
-  for (key in keys[keys != "Sex"]) {
+  for (key in keys_besides_sex(blocks)) {
     named <- vapply(blocks, function(cells) key %in% names(cells), NA)
     if (all(named) || any(held_measures(blocks[named]) %in% held_measures(blocks[!named]))) next
     labels <- unique(unlist(lapply(blocks, `[[`, key)))

@@ -11,10 +11,11 @@ settle_last_ages <- function(populations) {
   last <- vapply(populations[unstated], function(cells) as.double(max(cells$Age)), 0)
   open <- last >= 95
   for (i in which(!open)) open[i] <- !continues_younger_ages(populations[[unstated[i]]], last[i])
-  table <- paste(last, vapply(populations[unstated], function(cells) {
-    describe_population(cells[names(cells) != "Sex"])
-  }, ""))
-  open <- table %in% table[open]
+  if (any(open) && !all(open)) {
+    without_sex <- function(cells) describe_population(cells[names(cells) != "Sex"])
+    table <- paste(last, vapply(populations[unstated], without_sex, ""))
+    open <- table %in% table[open]
+  }
   for (i in seq_along(unstated)) {
     populations[[unstated[i]]]$OpenInterval <- populations[[unstated[i]]]$Age == last[i] & open[i]
   }

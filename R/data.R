@@ -69,10 +69,19 @@ lc_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NULL, r
 }
 
 # The standard `frame`, `notes` on what was done to the data, and `by` as the frame names those
-# keys. Prints nothing.
-prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NULL, region = NULL,
-                         age_groups = NULL, value = NULL, scale = NULL, by = NULL) {
+# keys. It prints nothing, and takes the arguments of `prepare_in_full()`.
+prepare_data <- function(x, ...) {
   force(x)
+  frame <- if (is.null(c(...))) faultless_surface(x)
+  if (is.null(frame)) {
+    return(prepare_in_full(x, ...))
+  }
+  list(frame = frame, notes = character(), by = NULL)
+}
+
+prepare_in_full <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NULL,
+                            region = NULL, age_groups = NULL, value = NULL, scale = NULL,
+                            by = NULL) {
   by <- check_by(by)
   sex <- check_sexes(sex)
   if (!is.null(ages)) ages <- check_numbers(ages, "ages")
@@ -108,6 +117,18 @@ prepare_data <- function(x, sex = NULL, ages = NULL, years = NULL, open_age = NU
   list(frame = found$value$frame, notes = found$notes, by = found$value$by)
 }
 
+# The standard frame of one population's sorted counts with no gap, about which prepare_in_full()
+# has nothing to say; or NULL for any other `x`. Most fits get such a frame.
+faultless_surface <- function(x) {
+  if (!is_standard_frame(x) || length(x) > length(standard_columns) + ("logRates" %in% names(x))) {
+    return(NULL)
+  }
+  cells <- .subset(x, standard_columns)
+  cells$Rates <- rs_faultless_rates(cells, oldest_age, accepted_rate)
+  usable <- !is.null(cells$Rates) && cells$Sex[1L] %in% c(standard_sexes, NA)
+  if (usable && is_sorted_surface(cells)) standard_frame(cells)
+}
+
 value_kinds <- c(
   rates = "Rates", qx = "qx", deaths = "Deaths", exposures = "Exposures",
   population = "Population", births = "Births", fertility = "Fertility", lx = "lx", px = "px"
@@ -131,8 +152,7 @@ as_cells <- function(x, origin) {
     origin$by <- unique.default(c(remembered_keys(x, origin$by), origin$by))
     cells <- standard_cells(columns, origin)
     if (!is.null(cells)) {
-      labelled <- !all(names(cells) %in% standard_columns)
-      return(if (labelled) with_one_spelling(list(cells))[[1L]] else cells)
+      return(with_one_spelling(list(cells))[[1L]])
     }
   }
   read <- with_one_spelling(with_labels_named(object_blocks(x, origin), origin$by))

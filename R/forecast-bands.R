@@ -89,16 +89,16 @@ band_limits <- function(fc, requests, probabilities, years) {
   methods <- vapply(requests, band_method, "", fc)
   if (length(years) == 0L) methods[] <- "none"
   if ("no paths" %in% methods) note_no_closed_form(fc, requests[[match("no paths", methods)]])
-  limits <- Map(requests, methods, f = function(request, method) {
-    if (method == "closed form") {
-      closed_form_limits(request, fc, probabilities, years)
-    } else if (method == "exact") {
-      request$target$exact(probabilities, years)
-    } else if (method != "paths") {
-      matrix(NA_real_, n, length(request$estimate) - (request$certain %||% 0L))
-    }
-  })
   simulated <- methods == "paths"
+  limits <- vector("list", length(requests))
+  for (i in which(!simulated)) {
+    request <- requests[[i]]
+    limits[[i]] <- switch(methods[[i]],
+      "closed form" = closed_form_limits(request, fc, probabilities, years),
+      exact = request$target$exact(probabilities, years),
+      matrix(NA_real_, n, length(request$estimate) - (request$certain %||% 0L))
+    )
+  }
   if (any(simulated)) {
     limits[simulated] <- simulated_requests(fc, requests[simulated], years, probabilities)
   }

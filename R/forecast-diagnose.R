@@ -61,6 +61,17 @@ plausibility_rules <- function() {
   )
 }
 
+known_rules <- new.env()
+
+# The rules that apply to a kind of forecast. They are listed once, on first use.
+rules_for <- function(kind) {
+  if (is.null(known_rules[[kind]])) {
+    applies <- function(rule) !is.null(rule$limits[[kind]])
+    known_rules[[kind]] <- Filter(applies, plausibility_rules())
+  }
+  known_rules[[kind]]
+}
+
 # Says what the user should know about a finished forecast. `series` are its indices' models.
 diagnose <- function(fc, series) {
   check_plausible(fc, advise_on_bands(fc, min(vapply(series, function(one) one$df, 0))))
@@ -127,8 +138,7 @@ pension_age <- 65
 # Each population's first fault that `counts(rule, population, limit)`, in the order of the rules. A
 # fault has its `population`, its `rule`, and the `problem` in words.
 find_faults <- function(fc, populations, kind, counts = function(...) TRUE) {
-  rules <- plausibility_rules()
-  rules <- rules[vapply(rules, function(rule) !is.null(rule$limits[[kind]]), NA)]
+  rules <- rules_for(kind)
   band_rules <- rules[vapply(rules, `[[`, NA, "of_bands")]
   doubtful <- function(population) {
     !is.null(first_fault(population, fc, band_rules, kind, counts))
@@ -142,6 +152,8 @@ find_faults <- function(fc, populations, kind, counts = function(...) TRUE) {
 }
 
 first_fault <- function(population, fc, rules, kind, counts) {
+  # The rules only read the forecast, and the fields of a bare list are quicker to get at.
+  fc <- unclass(fc)
   for (rank in seq_along(rules)) {
     rule <- rules[[rank]]
     limit <- rule$limits[[kind]]

@@ -92,7 +92,7 @@ recorded_positions <- function(requests, years, n) {
   year_starts <- seq.int(0, by = sum(rows), length.out = n / sum(rows))
   before <- cumsum(rows) - rows
   lapply(seq_along(rows), function(i) {
-    rep(year_starts, each = rows[[i]]) + before[[i]] + seq_len(rows[[i]])
+    sequence.default(rep.int(rows[[i]], length(year_starts)), year_starts + before[[i]] + 1)
   })
 }
 

@@ -149,7 +149,8 @@ long_remaining_life <- 30
 # as open, and so allows only half of the distance that the rule does.
 starts_near_last_rates <- function(population, limit) {
   data <- population$fit$data
-  observed <- data$Rates[data$Year == max(population$fit$years)]
+  latest <- seq.int(to = length(data$Year), length.out = min(length(data$Year), limits$ages))
+  observed <- data$Rates[latest[data$Year[latest] == max(population$fit$years)]]
   if (length(observed) != length(population$fit$ages)) {
     return(FALSE)
   }

@@ -37,7 +37,7 @@ as_schedules.leecarter_fit <- function(x, ...) {
 
 #' @export
 as_schedules.leecarter_forecast <- function(x, ...) {
-  x <- check_format(x)
+  x <- unclass(check_format(x))
   populations <- forecast_members(x)
   grid <- forecast_grid(x)
   shared <- list(
@@ -76,6 +76,9 @@ has_causes <- function(x) {
 
 # The populations of a fit or forecast that the user chose, as they would choose those of data.
 chosen_schedules <- function(schedules, sex = NULL, ..., region = NULL) {
+  if (is.null(c(sex, region)) && ...length() == 0L) {
+    return(schedules)
+  }
   fixed <- intersect(...names(), c("ages", "open_age", "age_groups", "by"))
   if (length(fixed) > 0L) {
     lc_abort(

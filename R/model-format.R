@@ -4,12 +4,13 @@ format_version <- 3L
 
 # A stored result in the present format. Every verb starts with this.
 check_format <- function(x) {
-  if (!is_number(x$format) || x$format > format_version) {
+  format <- x$format
+  if (!is_number(format) || format > format_version) {
     lc_abort("This object was made by a later version of leecarter.", "Update the package.")
   }
-  if (x$format == 1L) x <- from_format_1(x)
-  if (x$format <= 2L) x <- from_format_2(x)
-  x$format <- format_version
+  if (format == 1L) x <- from_format_1(x)
+  if (format <= 2L) x <- from_format_2(x)
+  if (format < format_version) x$format <- format_version
   if (inherits(x, "leecarter_fit")) check_parameters(x)
   x
 }

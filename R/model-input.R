@@ -90,6 +90,20 @@ check_several_populations <- function(frame, by) {
   }
 }
 
+# The keys of `selected` data whose populations are not taken together.
+keys_apart <- function(selected) {
+  selected$by[!selected$by %in% selected$together]
+}
+
+# `f(own)` for the `selected` data of each of those populations. The notes on them all come first.
+each_apart <- function(selected, task, f) {
+  lc_inform(selected$notes)
+  populations <- population_rows(selected$data, keys_apart(selected))
+  each_population(populations, task = task, function(rows) {
+    f(list(data = take_rows(selected$data, rows), notes = character(), by = selected$together))
+  })
+}
+
 # What one fit is made from: the `selected` data with their `surfaces`. There is one surface, or one
 # for each of the populations that are fitted together.
 model_input <- function(selected, fewest_years = 2L, fewest_ages = 2L) {

@@ -7,15 +7,13 @@
 # named in `together` are fitted jointly, and the populations of any others are fitted apart.
 fit_populations <- function(request, fit_one, together = NULL, ...) {
   selected <- selected_data(request$arguments, together)
-  apart <- selected$by[!selected$by %in% selected$together]
+  apart <- keys_apart(selected)
   if (length(apart) == 0L) {
     return(with_request(fit_one(model_input(selected, ...)), request))
   }
   selected <- with_common_end(selected, apart)
-  lc_inform(selected$notes)
   shared <- request_for_part(request)
-  fits <- each_population(population_rows(selected$data, apart), task = "Fitting", function(rows) {
-    own <- list(data = take_rows(selected$data, rows), notes = character(), by = selected$together)
+  fits <- each_apart(selected, "Fitting", function(own) {
     with_request(fit_one(model_input(own, ...)), shared)
   })
   check_same_grid(fits)

@@ -32,21 +32,17 @@ lc_shocks <- function(data, sex = NULL, ages = NULL, years = NULL, open_age = NU
   arguments <- model_request("lc_shocks")$arguments
   each_sex <- is.character(by) && "Sex" %in% standard_names(by)
   selected <- selected_data(arguments, together = if (!each_sex) "Sex")
-  apart <- setdiff(selected$by, selected$together)
-  weights_of <- function(selected) {
-    input <- model_input(selected)
+  apart <- keys_apart(selected)
+  weights_of <- function(own) {
+    input <- model_input(own)
     lc_inform(input$notes)
-    new_frame(list(Year = input$surfaces[[1L]]$years, weight = shock_weights(input$surfaces)))
+    weights <- list(Year = input$surfaces[[1L]]$years, weight = shock_weights(input$surfaces))
+    new_frame(c(take_cells(.subset(own$data, apart), 1L), weights))
   }
   if (length(apart) == 0L) {
     return(weights_of(selected))
   }
-  lc_inform(selected$notes)
-  bind_frames(each_population(population_rows(selected$data, apart), function(rows) {
-    data <- take_rows(selected$data, rows)
-    own <- list(data = data, by = selected$together, together = selected$together)
-    new_frame(c(take_cells(data[apart], 1L), weights_of(own)))
-  }))
+  bind_frames(each_apart(selected, "Finding shocks", weights_of))
 }
 
 shock_weights <- function(surfaces) {
@@ -78,7 +74,7 @@ without_shocks <- function(input, shocks, fewest_years) {
 
 # The search for shocks measures from the first three years, so it cannot find one in them.
 warn_of_untested_years <- function(years) {
-  untested <- intersect(utils::head(years, 3L), 2020:2022)
+  untested <- years[seq_along(years) <= 3L & years %in% 2020:2022]
   if (length(untested) > 0L) {
     lc_warn(
       sprintf(
@@ -139,8 +135,9 @@ note_final_shock <- function(surfaces) {
 # The user's call as text, with other `years`; or only that argument, where the call cannot be
 # shown.
 call_with_years <- function(years) {
-  runs <- lapply(unname(split(years, cumsum(c(TRUE, diff(years) != 1)))), function(run) {
-    if (length(run) > 1L) call(":", run[1L], max(run)) else run
+  breaks <- diff(years) != 1
+  runs <- Map(years[c(TRUE, breaks)], years[c(breaks, TRUE)], f = function(first, last) {
+    if (last > first) call(":", first, last) else first
   })
   value <- if (length(runs) == 1L) runs[[1L]] else as.call(c(quote(c), runs))
   frame <- user_frame()
@@ -153,5 +150,5 @@ call_with_years <- function(years) {
   typed <- match.call(sys.function(frame), typed)
   typed$years <- value
   names(typed)[names(typed) == "data"] <- ""
-  deparse1(typed)
+  deparse1(typed, backtick = TRUE)
 }

@@ -60,7 +60,7 @@ own_indices <- function(fit, population) {
 
 # The fits that were estimated apart from each other: the fit itself, unless it was made with `by`.
 separate_parts <- function(fit) {
-  fit[["fits"]] %||% list(fit)
+  .subset2(fit, "fits") %||% list(fit)
 }
 
 # `f(part, position)` for each of those. What is said of one names it.

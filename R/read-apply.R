@@ -76,7 +76,8 @@ layout_body <- function(grid, layout, origin) {
   if (length(headings) > 0L) rows <- rows[!grid$lines[rows] %in% headings]
   rows <- without_empty_rows(grid, rows, bounds$columns)
   roles <- take_cells(layout, is.na(layout$label) & layout$meaning %in% names(label_meanings))
-  places <- stats::na.omit(unique(c(roles$column, layout$column[!is.na(layout$label)])))
+  places <- unique(c(roles$column, layout$column[!is.na(layout$label)]))
+  places <- places[!is.na(places)]
   columns <- lapply(stats::setNames(nm = places), function(place) {
     x <- placed_column(grid, rows, place, origin)
     marks <- place %in% roles$column[roles$meaning == "open"]
@@ -162,8 +163,10 @@ row_keys <- function(labels, origin) {
   keys <- as.list(keys)
   for (x in of("Open")) keys$OpenInterval <- (keys$OpenInterval %||% FALSE) | open_marks(x)
   if ("Sex" %in% names(labels)) keys$Sex <- parse_sexes(labels[["Sex"]], origin)
-  regions <- Reduce(join_regions, lapply(of("Region"), parse_regions, origin))
-  keys$Region <- Reduce(with_region_codes, of("Code"), regions)
+  regions <- NULL
+  for (x in of("Region")) regions <- join_regions(regions, parse_regions(x, origin))
+  for (codes in of("Code")) regions <- with_region_codes(regions, codes)
+  keys$Region <- regions
   for (key in names(labels)[startsWith(as.character(names(labels)), key_prefix)]) {
     keys[[key]] <- parse_key_labels(labels[[key]], origin, key)
   }

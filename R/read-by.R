@@ -17,6 +17,12 @@ key_names <- function(frame) {
   c(names[names == "Region"], further_keys(frame), names[names == "Sex"])
 }
 
+# The other keys that any of these blocks has.
+keys_besides_sex <- function(blocks) {
+  keys <- unlist(lapply(blocks, key_names))
+  unique.default(keys[keys != "Sex"])
+}
+
 # Those of the `keys` that have more than one label.
 varying_keys <- function(frame, keys = key_names(frame)) {
   Filter(function(key) !is_one_label(frame[[key]]), keys)
@@ -96,18 +102,20 @@ grouped_by <- function(x) {
 # The further keys of a frame that this package made. subset() and merge() drop the attribute that
 # remembers them; they are then the text columns without which cells would repeat.
 remembered_keys <- function(x, by = NULL) {
-  if (!is.data.frame(x) || length(other_columns(x)) == 0L) {
+  others <- if (is.data.frame(x)) other_columns(x)
+  if (length(others) == 0L) {
     return(NULL)
   }
-  keys <- intersect(attr(x, "keys"), names(x))
-  others <- setdiff(other_columns(x), c(keys, by))
-  if (length(others) == 0L || !(is_standard_frame(x) || is_fertility_frame(x))) {
+  keys <- attr(x, "keys")
+  keys <- keys[keys %in% names(x)]
+  text <- .subset(x, others[!others %in% c(keys, by)])
+  text <- text[vapply(text, function(column) is.character(column) || is.factor(column), NA)]
+  if (length(text) == 0L || !(is_standard_frame(x) || is_fertility_frame(x))) {
     return(keys)
   }
-  text <- Filter(function(column) is.character(column) || is.factor(column), .subset(x, others))
   text <- lapply(text, as.character)
   known <- .subset(x, intersect(c("Region", keys, by, "Sex", "Year", "Age"), names(x)))
-  needed <- if (length(text) > 0L) columns_apart(combined_key(lapply(known, as.vector)), text)
+  needed <- columns_apart(combined_key(lapply(known, as.vector)), text)
   # Of a column that has a total, the reader keeps that, as it does in any other table.
   has_total <- function(name) any(is_total(unique(text[[name]]))) && !names_cause(name)
   needed <- Filter(Negate(has_total), needed)

@@ -208,6 +208,9 @@ with_stated_head <- function(table, at, cells, meaning) {
 
 # The terms of stated columns, without those that the statement overrules.
 with_stated_terms <- function(table) {
+  if (all(is.na(c(table$role, table$stated, table$stated_sex)))) {
+    return(table)
+  }
   keep_only <- function(columns, meanings) {
     replace(table$terms, outer(columns, !colnames(table$terms) %in% meanings, `&`), Inf)
   }

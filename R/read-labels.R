@@ -52,7 +52,7 @@ is_plain_number <- function(x) {
 }
 
 is_coded <- function(x) {
-  is.factor(x) && !anyNA(unclass(x))
+  is.factor(x) && all_between(x, 1, Inf)
 }
 
 distinct_labels <- function(x) {

@@ -46,8 +46,7 @@ frame_columns <- function(x, name) {
       "Check how the rows were selected."
     )
   }
-  heads <- names(columns) %||% character(length(columns))
-  attributes(columns) <- list(names = if (all(heads %in% standard_columns)) heads else as_text(heads))
+  attributes(columns) <- list(names = as_text(names(columns) %||% character(length(columns))))
   columns
 }
 

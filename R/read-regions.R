@@ -43,8 +43,7 @@ join_regions <- function(a, b) {
 
 # "NORTH" is "North", unless one table has both for the same cell.
 with_one_spelling <- function(blocks) {
-  keys <- unique.default(unlist(lapply(blocks, key_names)))
-  for (key in keys[keys != "Sex"]) {
+  for (key in keys_besides_sex(blocks)) {
     labels <- unique.default(unlist(lapply(blocks, function(cells) distinct_text(cells[[key]]))))
     plain <- if (length(labels) > 1L) plain_spelling(labels)
     for (spelling in unique(plain[duplicated(plain)])) {
@@ -85,7 +84,7 @@ with_spellings_joined <- function(blocks, key, spellings) {
 
 # Labels of columns, sheets or list elements go in `Region`, unless `by` has one name left for them.
 with_labels_named <- function(blocks, by) {
-  name <- setdiff(by, names(keys_found(blocks)))
+  name <- by[!by %in% names(keys_found(blocks))]
   name <- name[!tolower(name) %in% c("sex", "region")]
   if (length(name) != 1L) {
     return(blocks)

@@ -27,7 +27,8 @@ guess_key <- function(role, labels, origin) {
 }
 
 has_sex_column <- function(table) {
-  !all(is.na(table$keys$Sex))
+  sexes <- table$keys$Sex
+  !is.null(sexes) && !(is.na(sexes[1L]) && is_one_label(sexes))
 }
 
 # Gives labels of column `j` a meaning. The table's `replaced` has, for each place, the meanings

@@ -147,13 +147,14 @@ start_scoring <- function(fc, frame, scored, by_horizon = FALSE) {
     scores <- score_pairs(found[lengths(found) > 0L], fc$level, if (by_horizon) years - last)
     if (!is.null(to)) scores$partial_to <- ifelse(scores$measure == "e0", to, NA_real_)
     seen <- observed[[pairs[[1L]]$population]] - last
-    if (by_horizon) scores <- take_cells(scores, scores$horizon %in% seen)
+    if (!all(scores$horizon %in% seen)) scores <- take_cells(scores, scores$horizon %in% seen)
     new_frame(c(pairs[[1L]][["key"]], scores))
   }
   function() {
     if (!is.null(from_core)) requests[!in_r] <- from_core()
     populations <- coded_labels(vapply(requests, `[[`, "", "population"))
-    bind_frames(lapply(split.default(requests, populations), of_population))
+    scores <- lapply(split.default(requests, populations), of_population)
+    if (length(scores) == 1L) scores[[1L]] else bind_frames(scores)
   }
 }
 

@@ -85,12 +85,13 @@ check_shared_years <- function(frame, measure, fc, arg) {
 #' @export
 aligned_surface.default <- function(fc, frame, member, arg) { # nolint: object_name.
   frame <- of_same_sex(frame, member$fit$data$Sex[1L], arg)
-  later <- which(frame$Year >= fc$years[1L])
-  frame <- take_rows(frame, later[frame$Year[later] %in% fc$years & frame$Age[later] >= fc$ages[1L]])
+  rows <- which(frame$Year >= fc$years[1L] & frame$Year <= max(fc$years))
+  frame <- take_rows(frame, rows[frame$Year[rows] %in% fc$years & frame$Age[rows] >= fc$ages[1L]])
   check_shared_years(frame, "Rates", fc, arg)
   closed <- !is.null(fc$options[["close"]])
   ages <- if (closed) fc$ages[fc$ages <= max(frame$Age)] else fc$ages
-  absent <- setdiff(union(ages, member$fit$ages), frame$Age)
+  wanted <- unique.default(c(ages, member$fit$ages))
+  absent <- wanted[!wanted %in% frame$Age]
   if (length(absent) > 0L) {
     lc_abort(
       sprintf("`%s` has no age group that starts at %s.", arg, enumerate_runs(absent)),

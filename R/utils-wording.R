@@ -18,7 +18,8 @@ enumerate <- function(x, last = "and", most = 8L) {
 
 # "1914-1918 and 1940": runs of consecutive numbers are joined.
 enumerate_runs <- function(x) {
-  x <- sort(unique(x))
+  x <- unique(x)
+  if (!isFALSE(is.unsorted(x))) x <- sort(x)
   starts <- c(TRUE, diff(x) != 1)
   first <- x[starts]
   last <- x[c(starts[-1L], TRUE)]

@@ -29,3 +29,30 @@ test_that("the lecture's data give the lecture's selection", {
   expect_false(any(males$OpenInterval))
   expect_identical(males$Rates, males$Deaths / males$Exposures)
 })
+
+test_that("a frame gives the same result with and without the short way for faultless ones", {
+  withr::local_seed(1)
+  men <- lc_data(denmark, "male", ages = 80:99, years = 2000:2005)
+  faults <- list(
+    Year = c(NA, -1, 2000.5, 1e4), Age = c(NA, -1, 85.5, 300), OpenInterval = c(NA, TRUE),
+    Sex = c(NA, "Female", "m"), Deaths = c(NA, -1, 0, Inf, 1e9), Exposures = c(NA, -1, 0, Inf),
+    Rates = c(NA, -1, 7)
+  )
+  frames <- list(
+    men, men[0L, ], men[-5L, ], men[rev(seq_len(nrow(men))), ], rbind(men, men),
+    transform(men, Year = as.integer(Year), logRates = 0), transform(men, Sex = "m"),
+    transform(men, Sex = factor(Sex)), transform(men, Rates = "high"), transform(men, Cause = "Flu")
+  )
+  for (name in names(faults)) {
+    for (fault in faults[[name]]) {
+      frame <- men
+      frame[[name]][sample(nrow(men), 1L)] <- fault
+      frames <- c(frames, list(frame))
+    }
+  }
+  outcome <- function(code) tryCatch(code, leecarter_error = conditionMessage)
+  for (frame in frames) {
+    expect_identical(outcome(prepare_data(frame)), outcome(prepare_in_full(frame)))
+  }
+  expect_false(is.null(faultless_surface(frames[[6L]])))
+})

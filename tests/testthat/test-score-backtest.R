@@ -22,6 +22,25 @@ test_that("a failure is recorded with its reason, and the rest go on", {
   expect_equal(unique(summary(result)[c("forecasts", "failed")])$failed, c(2, 4))
 })
 
+test_that("scores and what is said of each fit do not depend on the threads", {
+  uneven <- function(data) {
+    if (max(data$Year) == 2001) stop("no fit")
+    if (max(data$Year) == 2002) warning("a doubtful fit")
+    lc_anchored(data)
+  }
+  backtest <- function(threads) {
+    withr::local_options(leecarter.threads = threads)
+    measure <- list("e0", "log_rate", last = function(table) table$ex[nrow(table)])
+    quietly(
+      lc_backtest(denmark, list(m = uneven), 2000:2003, 2, nsim = 200, measure = measure, seed = 1)
+    )
+  }
+  result <- backtest(2)
+  expect_identical(result, backtest(1))
+  expect_equal(unique(result$origin[!is.na(result$error)]), 2001)
+  expect_equal(unique(result$origin[!is.na(result$warning)]), 2002)
+})
+
 test_that("any column can separate the populations", {
   data <- rbind(cbind(denmark, Scheme = "a"), cbind(denmark, Scheme = "b"))
   result <- lc_backtest(data, list(ll = li_lee), 2005, 2, "Scheme", nsim = 20, seed = 1)

@@ -1,6 +1,6 @@
 //! Scans of a data frame's columns. They run before every fit, and in R would take longer than it.
 
-use crate::convert::{numbers, r_cells, r_list, r_numbers, slice, Fields};
+use crate::convert::{items, numbers, r_cells, r_list, r_numbers, slice, Fields};
 use crate::guard::guard;
 use extendr_api::prelude::*;
 use leecarter_core::scans::count_between;
@@ -42,15 +42,53 @@ fn rs_is_constant(values: Robj) -> bool {
 #[extendr]
 fn rs_sorted_axes(ages: Robj, years: Robj) -> Robj {
     guard(|| {
-        let [ages, years] = [&ages, &years].map(|column| match column.as_real_slice() {
-            Some(values) => Cow::Borrowed(values),
-            None => Cow::Owned(numbers(column)),
-        });
+        let [ages, years] = [&ages, &years].map(|x| as_numbers(x).expect("numbers were expected"));
         let listed = |[ages, years]: [Vec<f64>; 2]| {
             r_list([("ages", r_numbers(&ages)), ("years", r_numbers(&years))])
         };
         Ok(sorted_axes(&ages, &years).map_or_else(|| ().into(), listed))
     })
+}
+
+/// The rates of standard `cells`, or NULL if anything is amiss: a column of another type, an
+/// impossible year, age, count or rate, or an open group before the last row's age.
+#[extendr]
+fn rs_faultless_rates(cells: Robj, oldest_age: f64, highest_rate: f64) -> Robj {
+    guard(|| {
+        let rates = faultless_rates(&cells, oldest_age, highest_rate);
+        Ok(rates.map_or_else(|| ().into(), |rates| r_numbers(&rates)))
+    })
+}
+
+fn faultless_rates(cells: &Robj, oldest_age: f64, highest_rate: f64) -> Option<Vec<f64>> {
+    let (columns, cells) = (items(cells), Fields::of(cells));
+    let rows = columns[0].len();
+    let is_plain =
+        |column: &Robj| column.len() == rows && !column.is_object() && !column.is_array();
+    if rows == 0 || !columns.iter().all(is_plain) || !cells.get("Sex").is_string() {
+        return None;
+    }
+    let (years, ages) = (as_numbers(cells.get("Year"))?, as_numbers(cells.get("Age"))?);
+    let open = cells.get("OpenInterval").as_logical_slice()?;
+    let measure = |name: &str| cells.get(name).as_real_slice();
+    let (deaths, exposures, _) = (measure("Deaths")?, measure("Exposures")?, measure("Rates")?);
+    let rates: Vec<f64> = deaths.iter().zip(exposures).map(|(d, e)| d / e).collect();
+
+    let up_to = |column: &[f64], highest: f64| count_between(column, 0.0, highest) == rows;
+    let rightly_open =
+        |(open, age): (&Rbool, &f64)| open.is_false() || (open.is_true() && *age == ages[rows - 1]);
+    let faultless = up_to(&years, 9999.0)
+        && up_to(&ages, oldest_age)
+        && up_to(exposures, f64::MAX)
+        && up_to(&rates, highest_rate)
+        && open.iter().zip(ages.iter()).all(rightly_open);
+    faultless.then_some(rates)
+}
+
+/// A column of whole or real numbers. R's missing integer becomes a very low number.
+fn as_numbers(column: &Robj) -> Option<Cow<'_, [f64]>> {
+    let whole = || column.as_integer_slice().map(|_| Cow::Owned(numbers(column)));
+    column.as_real_slice().map(Cow::Borrowed).or_else(whole)
 }
 
 /// R keeps each text once, so its address stands for it.
@@ -132,6 +170,7 @@ extendr_module! {
     fn rs_all_between;
     fn rs_is_constant;
     fn rs_sorted_axes;
+    fn rs_faultless_rates;
     fn rs_first_seen;
     fn rs_grid;
 }

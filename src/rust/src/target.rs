@@ -93,7 +93,7 @@ fn output(x: &Robj) -> Result<Output> {
             .optional("stresses")
             .into_iter()
             .flat_map(items)
-            .map(|x| values::stress(&x))
+            .map(values::stress)
             .collect(),
         ages,
     }))

@@ -98,7 +98,8 @@ impl Matrix {
     }
 
     pub fn select(&self, cols: &[usize]) -> Self {
-        Self::from_fn(self.rows, cols.len(), |i, j| self[(i, cols[j])])
+        let columns: Vec<&[f64]> = cols.iter().map(|&j| self.column(j)).collect();
+        Self::new(self.rows, cols.len(), columns.concat())
     }
 
     pub fn transposed(&self) -> Self {

@@ -26,17 +26,18 @@ fn slopes(loss: &Loss, time: &[f64]) -> (Vec<f64>, Vec<f64>) {
     let age = |x: usize| {
         let (deaths, exposures) = (loss.y.row(x), loss.w.row(x));
         let (total, observed) = (deaths.iter().sum::<f64>(), weighted_spread(time, &deaths).0);
-        let (mut slope, mut precision) = (0.0, 0.0);
+        let (mut slope, mut precision, mut shape) = (0.0, 0.0, exposures.clone());
         // With the level profiled out, the slope matches the mean time of death.
         for _ in 0..if total > 0.0 { 50 } else { 0 } {
-            let shape: Vec<f64> =
-                exposures.iter().zip(time).map(|(e, t)| e * (slope * t).exp()).collect();
             let (expected, spread) = weighted_spread(time, &shape);
             precision = total * spread / shape.iter().sum::<f64>() + SLOPE_PRECISION;
             let step = (total * (observed - expected) - SLOPE_PRECISION * slope) / precision;
             slope += step.clamp(-0.02, 0.02);
             if step.abs() < 1e-12 {
                 break;
+            }
+            for ((shape, exposure), t) in shape.iter_mut().zip(&exposures).zip(time) {
+                *shape = exposure * (slope * t).exp();
             }
         }
         (slope, precision)

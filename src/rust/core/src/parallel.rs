@@ -113,6 +113,17 @@ mod tests {
     use super::x86::Settings;
     use super::*;
 
+    #[test]
+    fn pending_work_is_done_once_whichever_thread_gets_to_it() {
+        for _ in 0..50 {
+            let calls = Arc::new(Mutex::new(0));
+            let counted = Arc::clone(&calls);
+            let mut pending = Pending::start(move || *counted.lock().unwrap() += 1);
+            pending.wait();
+            assert_eq!((*calls.lock().unwrap(), Arc::strong_count(&pending.result)), (1, 1));
+        }
+    }
+
     /// Threads on Linux inherit their settings, so this one first takes those of a new thread on
     /// Windows.
     #[test]

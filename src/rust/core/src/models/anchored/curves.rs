@@ -2,7 +2,6 @@
 
 use super::grid::{by_age, SIZE, TOP};
 use crate::matrix::Matrix;
-use crate::simd::add_scaled;
 use faer::linalg::solvers::Solve;
 use faer::Mat;
 use std::sync::LazyLock;
@@ -65,11 +64,8 @@ impl Basis {
     }
 
     pub fn coefficients(&self, values: &[f64]) -> Vec<f64> {
-        let mut coefficients = vec![0.0; self.size()];
-        for (x, &value) in values.iter().enumerate() {
-            add_scaled(&mut coefficients, self.fitter.col_as_slice(x), value);
-        }
-        coefficients
+        let values = faer::ColRef::from_slice(values);
+        (&self.fitter * values).iter().copied().collect()
     }
 
     /// The covariance of the coefficients of a random curve, given that of its values at two ages.

@@ -32,11 +32,15 @@ impl Evidence {
             (d, mu) if d.max(mu) > MANY_DEATHS => ((d + 0.5) / mu).ln(),
             (d, mu) => d / mu - 1.0,
         };
-        let weighted = Mat::from_fn(design.rows(), design.cols(), |x, j| roots[x] * design[(x, j)]);
+        let mut weighted = design.clone();
+        for column in weighted.columns_mut() {
+            column.iter_mut().zip(&roots).for_each(|(value, root)| *value *= root);
+        }
+        let weighted = weighted.view();
         let residuals = Mat::from_fn(design.rows(), 1, |x, _| roots[x] * residual(x));
         Self {
             score: weighted.transpose() * residuals,
-            information: weighted.transpose() * &weighted,
+            information: weighted.transpose() * weighted,
         }
     }
 }
