@@ -66,6 +66,7 @@ with_head_keys <- function(found, key) {
     labels[kept] <- given_ages(labels[kept], origin)
     kept <- kept & !is.na(labels)
     kept[kept] <- !age_bounds(labels[kept])$summary
+    note_numbered_heads(labels[kept])
   } else if (length(origin$year) == sum(kept) && anyDuplicated(labels[kept]) > 0L) {
     labels[kept] <- origin$year
   } else {
@@ -73,6 +74,19 @@ with_head_keys <- function(found, key) {
   }
   found$keys <- c(take_cells(found$keys, kept), head_keys(key, labels[kept], origin))
   found
+}
+
+# Heads such as Deaths1 to Deaths26, as the WHO has them, may number age groups and not give ages.
+note_numbered_heads <- function(labels) {
+  labels <- grep("^[A-Za-z]+_?[0-9]+$", labels, perl = TRUE, value = TRUE)
+  numbers <- as.double(gsub("[^0-9]", "", labels, perl = TRUE))
+  if (length(numbers) > 1L && setequal(numbers, seq_len(max(numbers)))) {
+    note_data(
+      "Took the heads ", quoted(labels[which.min(numbers)]), " to ",
+      quoted(labels[which.max(numbers)]), " as ages 1 to ", max(numbers),
+      ". If they only number the age groups, give `ages`."
+    )
+  }
 }
 
 # The user's `year` or `ages` run down the rows if they fit them, and otherwise across. The table

@@ -54,7 +54,8 @@ worded_age_bounds <- function(labels) {
     "^[a-z0-9_-]+: ?(?=.)", "(?<=[\\p{L}+]) ?\\(?[0-9]\\)$", " ?\\[(note )?[a-z0-9]\\](?<=.{4})$",
     "^[^([]*[0-9]\\K ?[0-9]\\)$", "[0-9] [\\p{L} ]{3,}\\p{L}\\K[0-9]$"
   )
-  x <- gsub(extras, "", gsub("</?[a-z]+ ?/?>", " ", plain_label(labels), perl = TRUE), perl = TRUE)
+  x <- as_whole_labels(plain_label(labels))
+  x <- gsub(extras, "", gsub("</?[a-z]+ ?/?>", " ", x, perl = TRUE), perl = TRUE)
   terms <- label_terms(x)
   ages <- age_numbers(x)
   none <- !has_digits(x)
@@ -64,7 +65,8 @@ worded_age_bounds <- function(labels) {
   under <- under & is.na(ages$upper) & !ages$open
   ages$upper[under] <- pmax(ages$lower[under] - 1, 0, na.rm = TRUE)
   ages$lower[under & (none | !is.na(ages$lower))] <- 0
-  ages$lower[ages$open & none] <- Inf
+  # A label that ends in a colon leads a remark, whatever signs it has.
+  ages$lower[ages$open & none & !endsWith(x, ":")] <- Inf
   # "Over 99" beside "99" starts at 100.
   beyond <- has_term(terms, "Beyond") & ages$lower %in% c(ages$lower[!ages$open], ages$upper)
   ages$lower <- ages$lower + beyond

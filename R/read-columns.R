@@ -67,7 +67,7 @@ stated_meanings <- function(words) {
 check_one_meaning <- function(columns) {
   pairs <- !duplicated(paste(names(columns), columns))
   columns <- columns[pairs]
-  twice <- duplicated(paste(names(columns) %in% standard_sexes, plain_label(columns)))
+  twice <- duplicated(paste(names(columns) %in% standard_sexes, columns))
   if (any(twice)) {
     lc_abort(
       sprintf("`columns` gives %s more than one meaning.", quoted(columns[twice][1L])),
@@ -96,11 +96,18 @@ with_stated_columns <- function(table, origin) {
     table <- with_meaning(table, columns[[i]], names(columns)[i], origin)
   }
   if (!is.null(origin$drop)) {
-    dropped <- array(plain_label(heads) %in% plain_label(origin$drop), dim(heads))
+    dropped <- array(is_named_by(heads, origin$drop), dim(heads))
     table$matched <- c(table$matched, heads[dropped])
     table <- leave_unused(table, colSums(dropped) > 0L)
   }
   table
+}
+
+# Which `labels` the user's `words` name. Case counts only where a label is spelt just as a word is,
+# since a life table's dx is not its Dx, nor its lx its Lx.
+is_named_by <- function(labels, words) {
+  loose <- words[!words %in% labels]
+  !is.na(labels) & (labels %in% words | plain_label(labels) %in% plain_label(loose))
 }
 
 # Each column's lowest head that is not empty, or NA.
@@ -154,7 +161,7 @@ name_every_column <- function(table, columns, origin) {
 # `word` is a label of sex, a head, any other label, a position or a column's letter, looked for in
 # that order.
 with_meaning <- function(table, word, meaning, origin) {
-  is_word <- function(x) !is.na(x) & plain_label(x) == plain_label(word)
+  is_word <- function(x) is_named_by(x, word)
   holding <- function(at) Filter(function(j) any(is_word(distinct_labels(table$columns[[j]]))), at)
   of_sex <- if (meaning %in% standard_sexes) holding(sex_columns(table))
   heads <- array(is.character(word) & is_word(table$heads), dim(table$heads))

@@ -78,7 +78,17 @@ without_titles <- function(grid, rows) {
   near <- seq.int(rows[1L], min(rows[1L] + 5L, max(rows) - 1L))
   labels <- grid_labels(grid, near, seq_len(min(ncol(grid$cells), 5L)))
   named <- near[rowSums(matrix(names_key(as.vector(labels)), length(near))) > 0L][1L]
-  if (isTRUE(sum(rows < named) == 1L)) rows[-1L] else rows
+  if (!isTRUE(sum(rows < named) == 1L)) {
+    return(rows)
+  }
+  # A label such as "expectation of life at age x" names a key too, but in a row like the first.
+  if (named %in% rows && are_alike(grid, rows[1L], named)) rows else rows[-1L]
+}
+
+# Whether two rows of several cells differ in the type of one cell at most.
+are_alike <- function(grid, first, second) {
+  types <- matrix(grid$types[grid$cells[c(first, second), ]], 2L)
+  sum(types[1L, ] != "") > 3L && sum(types[1L, ] != types[2L, ]) <= 1L
 }
 
 # Whether the numbers in the first of `rows` are years or ages that head their columns.

@@ -123,6 +123,9 @@ with_letter_heads <- function(table) {
 named_key <- function(table, key, origin) {
   rank <- table$terms[, key] - 0.5 * (table$lowest == key)
   rivals <- which(rank < Inf & is.na(table$role) & table$terms[, "Unknown"] == Inf)
+  # Beside a column for each age, "All ages" heads their total, however small its numbers are.
+  totals <- rivals[table$terms[rivals, "All"] < Inf]
+  if (length(totals) > 0L && runs_across(table, key)) rivals <- setdiff(rivals, totals)
   if (length(rivals) == 0L) {
     return(NULL)
   }

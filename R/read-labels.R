@@ -78,6 +78,13 @@ answered_once <- function(question, labels, code) {
   last_answers[[question]]$answer
 }
 
+# Labels such as 2.019e+03 or 2019.000, which a program has saved as real numbers, as whole ones.
+as_whole_labels <- function(x) {
+  real <- grep("^[0-9]+([.][0-9]+)?e[-+]?[0-9]+$|^[0-9]{4}[.]0+$", x, perl = TRUE)
+  whole <- real[which(as.double(x[real]) %% 1 == 0)]
+  replace(x, whole, big_digits(as.double(x[whole])))
+}
+
 is_blank <- function(x) {
   is.na(x) | x == ""
 }

@@ -124,7 +124,7 @@ without_dropped_labels <- function(table) {
   drop <- table$origin$drop
   for (j in which(holds_labels(table) & length(drop) > 0L)) {
     labels <- distinct_labels(table$columns[[j]])
-    labels <- labels[plain_label(labels) %in% plain_label(drop)]
+    labels <- labels[is_named_by(labels, drop)]
     table$matched <- c(table$matched, labels)
     table <- replace_labels(table, j, labels, "drop")
   }

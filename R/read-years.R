@@ -34,7 +34,8 @@ year_middles <- function(labels) {
 }
 
 find_year_middles <- function(labels) {
-  x <- sub("^([12])[.,' ]([0-9]{3})$", "\\1\\2", plain_label(labels), perl = TRUE)
+  x <- as_whole_labels(plain_label(labels))
+  x <- sub("^([12])[.,' ]([0-9]{3})$", "\\1\\2", x, perl = TRUE)
   x <- sub("^(x|y|year[ _.]?)(?=[0-9])|(?<=^[0-9]{4})-[0-9]{2}-[0-9]{2}.*", "", x, perl = TRUE)
   single <- grepl("^[0-9]{1,4}([.,][0-9]{1,2})?$", x)
   first <- last <- as.double(chartr(",", ".", replace(x, !single, NA)))

@@ -60,3 +60,11 @@ test_that("a sheet for each age has it in a line of the title", {
   expect_equal(found$Age, c(0, 1, 0, 1))
   expect_equal(found$Deaths, c(20, 3, 21, 4))
 })
+
+test_that("heads that may only number the age groups are pointed out, and `ages` settles them", {
+  path <- text_file(c("Year,Deaths1,Deaths2,Deaths3", "2000,30,8,12", "2001,28,7,11"))
+  expect_message(lc_read(path), "\"Deaths1\" to \"Deaths3\" as ages 1 to 3")
+  said <- capture_messages(frame <- lc_read(path, ages = c(0, 1, 5)))
+  expect_false(any(grepl("only number", said)))
+  expect_equal(frame$Deaths[frame$Age == 5], c(12, 11))
+})

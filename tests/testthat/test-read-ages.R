@@ -57,3 +57,17 @@ test_that("`ages` leaves out the rows or columns for which it is NA", {
     expect_equal(found$Deaths, 4:5)
   }
 })
+
+test_that("years and ages that a program saved as real numbers are whole ones", {
+  frame <- toy_frame(ages = 9:11, sexes = "Male")[c("Year", "Age", "Deaths", "Exposures")]
+  for (form in c("%.18e", "%.4E", "%.6f")) {
+    rows <- do.call(paste, c(lapply(frame, function(x) sprintf(form, x)), sep = ","))
+    found <- read_lines(c("Year,Age,Deaths,Exposures", rows, "Source: invented"))
+    expect_equal(found[c("Year", "Age")], frame[c("Year", "Age")])
+  }
+  expect_equal(age_bounds(c("9E+00", "1E+01"))$lower, c(9, 10))
+})
+
+test_that("a remark with an arrow in it is no open age group", {
+  expect_equal(age_bounds(c("1", "Row->MaxScaleValue:", "and over"))$lower, c(1, NA, Inf))
+})

@@ -67,3 +67,14 @@ test_that("years of another calendar head their columns, and `year` names them",
   frame <- read_lines(lines, "deaths", columns = c(age = 1), year = 2019:2020)
   expect_equal(cell_of(frame, "Deaths", 2020, 1), 4)
 })
+
+test_that("a name in `columns` or `drop` keeps its case where two heads differ only in that", {
+  lines <- c(
+    "Year,Age,Dx,Px,lx,dx,Lx", "2000,60,12,1000,100000,1193,99404",
+    "2000,61,15,900,98807,1633,97990"
+  )
+  counts <- read_lines(lines, columns = c(deaths = "Dx", exposures = "px"))
+  expect_equal(counts$Rates, c(12 / 1000, 15 / 900))
+  layout <- quietly(lc_layout(text_file(lines), drop = c("Dx", "Px", "Lx")))
+  expect_equal(layout$meaning[layout$column == "E"], "lx")
+})

@@ -31,3 +31,13 @@ test_that("a row of dashes and a last row of totals are set aside", {
   lines <- c("Country,Age,2000", paste0(rep(c("Chile", "Peru"), each = 2L), ",", 0:1, ",", 5:8))
   expect_equal(read_lines(c(lines, "Total,2,26"), "deaths"), read_lines(lines, "deaths"))
 })
+
+test_that("a row whose label speaks of age is not taken for the header", {
+  rates <- "death rate between ages x and x+n"
+  life <- "expectation of life at age x"
+  frame <- read_lines(c(
+    "Indicator,Period,Age,Value", paste0(c(rates, life), ",2000,<1 year,", c(0.004, 80.1)),
+    paste0(c(rates, life), ",2000,1-4 years,", c(0.0003, 79.4))
+  ))
+  expect_equal(frame$Rates, c(0.004, 0.0003))
+})

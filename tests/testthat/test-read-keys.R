@@ -91,3 +91,8 @@ test_that("an urban area divides a country, and is no rival to it", {
   expect_equal(found$Region, c("Chile", "Peru"))
   expect_equal(found$Deaths, c(4, 2))
 })
+
+test_that("a total of all ages is not the column of ages, even in a small population", {
+  frame <- read_lines(c("Deaths", "Year,All ages,0,1,2", "2000,21,12,5,4", "2001,19,11,6,2"))
+  expect_equal(frame$Deaths, c(12, 5, 4, 11, 6, 2))
+})
