@@ -45,7 +45,7 @@ lc_layout <- function(path, ...) {
   if (!is.null(options$layout)) {
     lc_abort("lc_layout() makes a layout, and takes none.", "Give `layout` to lc_read().")
   }
-  readings <- with_notes(file_readings(path, c(options, showing = TRUE), options$sheet))$value
+  readings <- shown_readings(path, options)
   layout <- bind_layouts(lapply(readings, `[[`, "layout"))
   errors <- Filter(length, lapply(readings, `[[`, "error"))
   if (is.null(layout)) stop(errors[[1L]])

@@ -63,7 +63,7 @@ lc_read <- function(path, value = NULL, sex = NULL, sheet = NULL, columns = NULL
   )
   read <- with_notes({
     blocks <- file_blocks(path, options, sheet)
-    list(how = describe_blocks(blocks), frame = read_frame(blocks, options))
+    list(how = describe_blocks(blocks), frame = read_frame(blocks, options, path))
   })
   lc_inform(c(read$value$how, read$notes))
   read$value$frame
@@ -95,7 +95,7 @@ reading_arguments <- function(value = NULL, sex = NULL, sheet = NULL, columns = 
 }
 
 # The frame of a file's blocks. A refusal shows the layout by which they were read.
-read_frame <- function(blocks, options) {
+read_frame <- function(blocks, options, path) {
   sex <- unique(options$sex)
   read <- function(by) {
     frame <- blocks_frame(blocks, sex)
@@ -108,8 +108,16 @@ read_frame <- function(blocks, options) {
       !is.null(options$scale) || !is.null(options$layout),
       with_conflicts_explained(read, options$by, NULL, function() blocks)
     ),
-    leecarter_error = function(error) abort_with_layouts(error, list(attr(blocks, "layout")))
+    leecarter_error = function(error) {
+      abort_with_layouts(error, list(attr(blocks, "layout") %||% layout_to_show(path, options)))
+    }
   )
+}
+
+# The layout of files that were read by a short way, which makes none. R data files have none.
+layout_to_show <- function(path, options) {
+  readings <- tryCatch(shown_readings(path, options), leecarter_error = function(error) NULL)
+  bind_layouts(lapply(readings, `[[`, "layout"))
 }
 
 check_sexes_read <- function(meanings, blocks) {

@@ -37,6 +37,11 @@ file_readings <- function(path, options, sheet) {
   structure(with_places_as_regions(readings), files = files)
 }
 
+# The readings by the long way and in silence, for their layouts.
+shown_readings <- function(path, options) {
+  with_notes(file_readings(path, c(options, showing = TRUE), options$sheet))$value
+}
+
 from_source <- function(reading, file, sheet) {
   if (!is.null(reading$layout)) {
     reading$layout$file <- file
@@ -117,7 +122,7 @@ short_way <- function(source, origin) {
     return(list(list(blocks = blocks, about = list(place = title_place(lines[1L])))))
   }
   grid <- tidy_grid(source, lines, origin)
-  if (!is.null(grid)) guessed_readings(grid, origin)
+  if (!is.null(grid)) standard_readings(grid, origin) %||% guessed_readings(grid, origin)
 }
 
 guessed_readings <- function(grid, origin) {

@@ -9,8 +9,7 @@ hmd_life_columns <- c(mx = "Rates", qx = "qx", lx = "lx", Lx = "Lx", ex = "ex")
 
 # NULL for any other file, or if the user's arguments have a say in it.
 hmd_blocks <- function(source, lines, origin) {
-  overrides <- c("value", "columns", "decimal", "year", "ages", "scale", "skip", "drop")
-  if (any(lengths(origin[overrides]) > 0L) || !grepl("^ +Year +Age ", lines[3L], perl = TRUE)) {
+  if (guides_reading(origin) || !grepl("^ +Year +Age ", lines[3L], perl = TRUE)) {
     return(NULL)
   }
   measure <- hmd_title_word(lines, "%s PERIOD", hmd_measures, standard_sexes)

@@ -1,6 +1,12 @@
 # What the readers of labels share. An `origin` describes a table: its `name` for messages, the
 # `lines` that its rows stand on, and what the user's arguments say about it.
 
+# Whether the user has given an argument that bears on what a table's cells mean.
+guides_reading <- function(origin) {
+  guides <- c("value", "columns", "decimal", "year", "ages", "scale", "skip", "drop")
+  any(lengths(origin[guides]) > 0L)
+}
+
 locate_row <- function(origin, row) {
   if (!is.null(origin$heading)) {
     paste("the column names of", origin$name)

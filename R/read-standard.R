@@ -42,6 +42,39 @@ plain_cells <- function(table, origin) {
   cells
 }
 
+# The reading of a tidy file that is such a table, as write.csv() saves one. NULL if a title, the
+# file's name, an argument or a total among the regions leaves something to work out.
+standard_readings <- function(grid, origin) {
+  table <- stats::setNames(grid$columns, grid$heads[1L, ])
+  bare <- length(grid$title) == 0L && nrow(grid$heads) == 1L && is.null(origin$by)
+  if (!bare || guides_reading(origin) || !is_standard_file(table, origin)) {
+    return(NULL)
+  }
+  cells <- plain_cells(lapply(table, as.vector), origin)
+  if (is.null(cells)) {
+    return(NULL)
+  }
+  keys <- c("Year", "Age", "Sex")
+  keys <- sprintf("%s (column %s)", tolower(keys), quoted(keys))
+  if (!is.null(table$Region)) keys <- c(keys, "region")
+  measures <- tolower(names(table)[names(table) %in% cell_measures])
+  how <- paste(enumerate(measures), "by", enumerate(keys))
+  list(list(blocks = list(structure(cells, source = origin$name, how = how))))
+}
+
+# What is amiss with any other file is best told by the long way, which knows its lines.
+is_standard_file <- function(table, origin) {
+  if (!has_standard_names(table) || "logRates" %in% names(table) || !is.factor(table$Sex)) {
+    return(FALSE)
+  }
+  all(
+    levels(table$Sex) %in% standard_sexes, all_between(table$Year, 1000, 9999),
+    vapply(table[names(table) %in% cell_measures], all_between, NA, 0, Inf),
+    is.null(table$Region) || is.factor(table$Region), !is_total(levels(table$Region)),
+    !has_term(label_terms(origin$tags), "Cohort")
+  )
+}
+
 # Beside rates or both counts, the other columns are dropped if no word in their names or labels
 # has a bearing on the cells, since the long way would make nothing of them.
 with_standard_names <- function(table) {

@@ -149,3 +149,29 @@ test_that("a standard frame survives write.csv() and write.csv2()", {
     expect_equal(read_files(path), frame)
   }
 })
+
+test_that("a file with the usual names reads the same by the short way as by a guess", {
+  withr::local_seed(1)
+  outcome <- function(...) evaluate_promise(tryCatch(lc_read(...), error = function(e) "refused"))
+  short <- 0
+  for (i in 1:40) {
+    regions <- list(c("North", "South"), c("North", "Total"), "Total", 1:2)[[sample(4L, 1L)]]
+    frame <- merge(toy_frame(), data.frame(Region = regions))
+    frame$Deaths[5L] <- sample(c(3, 3, 3, -1, NA), 1L)
+    optional <- c("OpenInterval", "Exposures", "Rates", "Region")
+    frame <- frame[sample(nrow(frame)), sample(setdiff(names(frame), sample(optional, 2L)))]
+    if (is.null(frame$Region)) frame <- frame[!duplicated(frame[c("Year", "Age", "Sex")]), ]
+    path <- file.path(new_folder(), sample(c("a.csv", "men.csv", "cohort.csv"), 1L))
+    utils::write.csv(frame, path, row.names = FALSE, na = "")
+    # Any argument that guides the reading takes the file the long way.
+    expect_equal(outcome(path), outcome(path, decimal = "."))
+    blocks <- tryCatch(quietly(file_blocks(path, reading_arguments())), error = function(e) NULL)
+    short <- short + (!is.null(blocks) && is.null(attr(blocks, "layout")))
+  }
+  expect_gt(short, 5)
+})
+
+test_that("the refusal of a file with the usual names shows its layout too", {
+  lines <- c("Year,Age,Sex,Rates", paste0("2000,", 0:3, ",Male,", c(5.2, 3.1, 2.4, 2.2)))
+  expect_refusal(read_lines(lines), "per 1,000.*The layout that was tried")
+})
