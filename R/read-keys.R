@@ -119,13 +119,17 @@ with_letter_heads <- function(table) {
   table
 }
 
+# Beside a column for each age, "All ages" heads their total, however small its numbers are.
+columns_naming <- function(table, key) {
+  at <- which(table$terms[, key] < Inf & is.na(table$role) & table$terms[, "Unknown"] == Inf)
+  totals <- table$terms[at, "All"] < Inf
+  if (any(totals) && runs_across(table, key)) at[!totals] else at
+}
+
 # Of the columns whose heads name `key`, the best whose labels bear that out.
 named_key <- function(table, key, origin) {
   rank <- table$terms[, key] - 0.5 * (table$lowest == key)
-  rivals <- which(rank < Inf & is.na(table$role) & table$terms[, "Unknown"] == Inf)
-  # Beside a column for each age, "All ages" heads their total, however small its numbers are.
-  totals <- rivals[table$terms[rivals, "All"] < Inf]
-  if (length(totals) > 0L && runs_across(table, key)) rivals <- setdiff(rivals, totals)
+  rivals <- columns_naming(table, key)
   if (length(rivals) == 0L) {
     return(NULL)
   }
