@@ -84,6 +84,8 @@ label_words <- function(labels) {
   # The "000" of "per 1,000", or of a year saved as "2,000", is no unit of its own.
   x <- gsub("(?<=0|\\b[12])[ ,.']{1,2}(?=000(?![0-9]))", "", tolower(x), perl = TRUE)
   x <- gsub("(1000)", " thousands ", x, fixed = TRUE)
+  # The e of 2.019e+03 is no life expectancy, nor its sign that of an open group.
+  x <- sub("^([0-9][0-9.]*)e[-+]?[0-9]+$", "\\1", x, perl = TRUE)
   # After a number, as in "at 3% interest" or "67 millions", a unit is that number's own.
   x <- gsub("(?<=[0-9]) ?(%|per ?cent)(?= ?[a-z])", "", x, perl = TRUE)
   x <- gsub("(^|[a-z,:] +)[0-9]{1,3} \\K(millions|miles|thousands)", "", x, perl = TRUE)

@@ -65,6 +65,8 @@ test_that("years and ages that a program saved as real numbers are whole ones", 
     found <- read_lines(c("Year,Age,Deaths,Exposures", rows, "Source: invented"))
     expect_equal(found[c("Year", "Age")], frame[c("Year", "Age")])
   }
+  across <- read_lines(c("Deaths", "Age,2.019E+03,2020", "0,44,43", "1,4,3"))
+  expect_equal(across$Deaths[across$Year == 2019], c(44, 4))
   expect_equal(age_bounds(c("9E+00", "1E+01"))$lower, c(9, 10))
 })
 
