@@ -80,7 +80,7 @@ with_head_keys <- function(found, key) {
 note_numbered_heads <- function(labels) {
   labels <- grep("^[A-Za-z]+_?[0-9]+$", labels, perl = TRUE, value = TRUE)
   numbers <- as.double(gsub("[^0-9]", "", labels, perl = TRUE))
-  if (length(numbers) > 1L && setequal(numbers, seq_len(max(numbers)))) {
+  if (length(numbers) > 1L && setequal(numbers, seq_along(unique(numbers)))) {
     note_data(
       "Took the heads ", quoted(labels[which.min(numbers)]), " to ",
       quoted(labels[which.max(numbers)]), " as ages 1 to ", max(numbers),

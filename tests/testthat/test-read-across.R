@@ -68,3 +68,8 @@ test_that("heads that may only number the age groups are pointed out, and `ages`
   expect_false(any(grepl("only number", said)))
   expect_equal(frame$Deaths[frame$Age == 5], c(12, 11))
 })
+
+test_that("a head with a huge number among the ages is refused by name", {
+  lines <- c("Year,Deaths0,Deaths1,Deaths2,Deaths20240101123", "2000,30,8,12,5")
+  expect_refusal(read_lines(lines), "Deaths20240101123")
+})
