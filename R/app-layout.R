@@ -115,9 +115,9 @@ layout_editor <- function(layout, previews) {
   )
 }
 
-# The rows of one table share a name.
+# The rows of one table share a name, which a correction of its range leaves as it is.
 table_names <- function(layout) {
-  place <- do.call(paste, .subset(layout, c("file", "sheet", "range")))
+  place <- table_places(layout)
   paste("table", match(place, unique(place)))
 }
 

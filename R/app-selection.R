@@ -45,7 +45,7 @@ new_dataset <- function(frame, code, name, notes) {
 last_observed <- function(notes) {
   pattern <- "(?<=from )[0-9.]+(?= on are projections)"
   projected <- as.double(regmatches(notes, regexpr(pattern, notes, perl = TRUE)))
-  min(ceiling(projected) - 1, as.POSIXlt(Sys.Date())$year + 1900)
+  min(ceiling(projected) - 1, current_year())
 }
 
 describe_dataset <- function(dataset) {

@@ -169,7 +169,7 @@ describe_blocks <- function(blocks) {
 note_projections <- function(cells, files) {
   names <- grep("wpp20[0-9]{2}", tolower(files), value = TRUE, perl = TRUE)
   revision <- as.double(sub("^.*?wpp(20[0-9]{2}).*", "\\1", names, perl = TRUE))
-  first <- min(revision, as.POSIXlt(Sys.time(), "UTC")$year + 1901)
+  first <- min(revision, current_year() + 1)
   if (max(cells$Year) + 2.5 < first) {
     return(invisible())
   }
@@ -181,4 +181,8 @@ note_projections <- function(cells, files) {
       "leave them out of a fit with `years`."
     )
   }
+}
+
+current_year <- function() {
+  as.POSIXlt(Sys.Date())$year + 1900
 }

@@ -124,7 +124,7 @@ faultless_surface <- function(x) {
     return(NULL)
   }
   cells <- .subset(x, standard_columns)
-  cells$Rates <- rs_faultless_rates(cells, oldest_age, accepted_rate)
+  cells$Rates <- core_value(rs_faultless_rates(cells, oldest_age, accepted_rate))
   usable <- !is.null(cells$Rates) && cells$Sex[1L] %in% c(standard_sexes, NA)
   if (usable && is_sorted_surface(cells)) standard_frame(cells)
 }

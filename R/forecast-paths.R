@@ -53,6 +53,9 @@ columns_by_request <- function(values, requests, years) {
 # A function that gives `simulated_requests()`, which another thread works on until it is called.
 # NULL if the simulation is too long for that, or only one thread is allowed.
 simulating_meanwhile <- function(fc, requests, years, probabilities) {
+  if (thread_count() == 1L) {
+    return(NULL)
+  }
   run <- plans_and_targets(requests)
   started <- core_value(rs_start_meanwhile(
     list(core_plan(fc, run$plans)), unname(run$targets), years, probabilities, thread_count()

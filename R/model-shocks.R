@@ -135,8 +135,8 @@ note_final_shock <- function(surfaces) {
 # The user's call as text, with other `years`; or only that argument, where the call cannot be
 # shown.
 call_with_years <- function(years) {
-  breaks <- diff(years) != 1
-  runs <- Map(years[c(TRUE, breaks)], years[c(breaks, TRUE)], f = function(first, last) {
+  ends <- consecutive_runs(years)
+  runs <- Map(ends$first, ends$last, f = function(first, last) {
     if (last > first) call(":", first, last) else first
   })
   value <- if (length(runs) == 1L) runs[[1L]] else as.call(c(quote(c), runs))

@@ -35,7 +35,7 @@ check_not_cohorts <- function(cells, origin) {
   n <- length(x)
   last <- if (is.unsorted(cells$Year)) seq_len(n) else seq.int(max(n - limits$ages, 1L), n)
   last <- last[cells$Year[last] == max(cells$Year[last])]
-  if (all_between(cells$Age, 0, max(cells$Age[last][!is.na(x[last])], -Inf) + 9.5)) {
+  if (any(!is.na(x[last]) & cells$Age[last] > max(cells$Age) - 10)) {
     return(invisible())
   }
   recent <- which(!is.na(x) & cells$Year > max(cells$Year) - 30)

@@ -64,8 +64,12 @@ layout_rows <- function(layout, rows) {
 
 # A layout for each table, in the order in which they come.
 layout_tables <- function(layout) {
-  id <- do.call(paste, .subset(layout, c("file", "sheet", "range")))
-  lapply(unname(rows_by_label(id)), layout_rows, layout = layout)
+  lapply(unname(rows_by_label(table_places(layout))), layout_rows, layout = layout)
+}
+
+# Where each row's table is, as text.
+table_places <- function(layout) {
+  do.call(paste, .subset(layout, c("file", "sheet", "range")))
 }
 
 holds_numbers <- function(layout) {

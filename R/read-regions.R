@@ -44,17 +44,13 @@ join_regions <- function(a, b) {
 # "NORTH" is "North", unless one table has both for the same cell.
 with_one_spelling <- function(blocks) {
   for (key in keys_besides_sex(blocks)) {
-    labels <- unique.default(unlist(lapply(blocks, function(cells) distinct_text(cells[[key]]))))
+    labels <- unique.default(unlist(lapply(blocks, function(cells) distinct_labels(cells[[key]]))))
     plain <- if (length(labels) > 1L) plain_spelling(labels)
     for (spelling in unique(plain[duplicated(plain)])) {
       blocks <- with_spellings_joined(blocks, key, labels[plain %in% spelling])
     }
   }
   blocks
-}
-
-distinct_text <- function(x) {
-  if (is_one_label(x)) x[1L] else first_seen(x)$values
 }
 
 # Without case, accents, markup, a full stop at the end or differences of spacing.

@@ -18,12 +18,16 @@ enumerate <- function(x, last = "and", most = 8L) {
 
 # "1914-1918 and 1940": runs of consecutive numbers are joined.
 enumerate_runs <- function(x) {
+  runs <- consecutive_runs(x)
+  enumerate(ifelse(runs$first == runs$last, runs$first, paste0(runs$first, "-", runs$last)))
+}
+
+# The `first` and `last` number of each run, in rising order.
+consecutive_runs <- function(x) {
   x <- unique(x)
   if (!isFALSE(is.unsorted(x))) x <- sort(x)
   starts <- c(TRUE, diff(x) != 1)
-  first <- x[starts]
-  last <- x[c(starts[-1L], TRUE)]
-  enumerate(ifelse(first == last, first, paste0(first, "-", last)))
+  list(first = x[starts], last = x[c(starts[-1L], TRUE)])
 }
 
 # "1 cell", "1,200 cells".

@@ -5,7 +5,7 @@
 //! years before it, and lasts until it is back near that line. If it does not come back, the level
 //! at which it settles is a lasting change, and only the years well above that level are a shock.
 
-use crate::matrix::median;
+use crate::matrix::{median, weighted_spread};
 use crate::pace::USUAL_PACE;
 use crate::surface::{Counts, Surface};
 use std::ops::{Range, RangeInclusive};
@@ -128,8 +128,8 @@ impl Line {
     fn through(ordinary: &[Point], least_spread: f64) -> Self {
         let recent = latest(ordinary, LINE_YEARS);
         let n = recent.len() as f64;
-        let centre = recent.iter().map(|point| point.year).sum::<f64>() / n;
-        let squares: f64 = recent.iter().map(|point| (point.year - centre).powi(2)).sum();
+        let years: Vec<f64> = recent.iter().map(|point| point.year).collect();
+        let (centre, squares) = weighted_spread(&years, &vec![1.0; recent.len()]);
         let products: f64 = recent.iter().map(|point| (point.year - centre) * point.index).sum();
         let last = recent[recent.len() - 1];
         Self {

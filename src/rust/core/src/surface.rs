@@ -18,6 +18,14 @@ pub struct Counts {
     pub exposures: Matrix,
 }
 
+impl Counts {
+    /// The mean of the last three exposures at row `x` that are not missing.
+    pub(crate) fn recent_exposure(&self, x: usize) -> f64 {
+        let latest = (0..self.exposures.cols()).rev().map(|t| self.exposures[(x, t)]);
+        crate::matrix::mean(&latest.filter(|&e| e > 0.0).take(3).collect::<Vec<_>>())
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Surface {
     pub ages: Ages,

@@ -31,7 +31,7 @@ static POOL: LazyLock<Vec<f64>> = LazyLock::new(|| {
 const FACTORS_AT_ONCE: usize = 4;
 
 /// One age pattern's part in the starting level, the walk so far, and the slope. Every age reads
-/// them all, which takes twice as long if vectors straddle cache lines.
+/// them all, so they are aligned for no vector to straddle two cache lines.
 #[derive(Clone)]
 #[repr(align(64))]
 struct Factor {

@@ -234,10 +234,7 @@ impl Residuals {
         let correlation = changes.correlation(ages);
         let correlations =
             Matrix::from_fn(n, n, |x, y| correlation.powf((ages.starts[x] - ages.starts[y]).abs()));
-        let exposure = |x: usize| {
-            let seen = counts.exposures.row(x).into_iter().rev().filter(|&e| e > 0.0);
-            (mean(&seen.take(3).collect::<Vec<_>>()) / scale).max(1.0)
-        };
+        let exposure = |x: usize| (counts.recent_exposure(x) / scale).max(1.0);
         Ok(Self {
             shift: (0..n).map(|x| fitted[(x, last)] + levels[x].0 - jump_off[x]).collect(),
             spreads: [

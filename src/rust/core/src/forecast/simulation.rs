@@ -311,11 +311,11 @@ impl Simulation {
     }
 
     /// The quantiles of all the turns, side by side, from a thread of their own. `None` unless the
-    /// simulation is brief, since it cannot be interrupted, and may have a second thread.
+    /// simulation is brief, since it cannot be interrupted.
     pub fn quantiles_meanwhile(mut self, probabilities: Vec<f64>) -> Option<Pending<Matrix>> {
         let years = self.job.wanted.len();
         let effort = self.job.paths().saturating_mul(years * self.job.yearly_effort());
-        if self.threads == 1 || effort > BRIEF_EFFORT {
+        if effort > BRIEF_EFFORT {
             return None;
         }
         self.threads = 1;

@@ -123,11 +123,7 @@ pub fn departures(
     let (ages, seen) = (&surface.ages, surface.years_with_data());
     let counts = seen.counts_or_implied();
     seen.require_cells(&counts.exposures, 1, 0)?;
-    let exposure = |x: usize| {
-        let latest =
-            (0..seen.years.len()).rev().map(|t| counts.exposures[(x, t)]).filter(|&e| e > 0.0);
-        mean(&latest.take(3).collect::<Vec<_>>()).max(1.0)
-    };
+    let exposure = |x: usize| counts.recent_exposure(x).max(1.0);
     let exposures: Vec<f64> = (0..ages.count()).map(exposure).collect();
     let deaths = super::evidence::expected_deaths(&exposures, level);
     // The years of shock since the last ordinary one are already part of the way into the future.
